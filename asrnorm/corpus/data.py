@@ -1,0 +1,67 @@
+"""What a corpus is, whatever its layout on disk."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+Words = tuple[str, ...]
+Pronunciation = tuple[str, ...]
+Lexicon = Mapping[str, tuple[Pronunciation, ...]]
+
+
+@dataclass(frozen=True)
+class Speaker:
+    id: str
+    gender: Literal["m", "f"] | None = None
+    age: float | None = None
+    group: str | None = None
+
+
+@dataclass(frozen=True)
+class Utterance:
+    """A stretch of audio. It carries no words, so a stage that is handed one cannot see the answer."""
+
+    id: str
+    speaker: str
+    path: Path
+    start_s: float = 0.0
+    end_s: float | None = None
+    channel: int | None = None  # counted from 1; None averages all channels
+    origin: str = ""  # the file and line that listed it, for messages
+
+
+@dataclass(frozen=True)
+class Language:
+    """What a test utterance may say.
+
+    `one-word` is a choice among `words` and `loop` any sequence of them. `arpa` is the file at `path`.
+    `ngram` is estimated from `sentences`; it is `closed` if those include the test transcripts.
+    """
+
+    kind: Literal["one-word", "loop", "arpa", "ngram"]
+    words: Words = ()
+    path: Path | None = None
+    sentences: tuple[Words, ...] = ()
+    closed: bool = False
+
+
+@dataclass(frozen=True)
+class Corpus:
+    """A task: who trains, who tunes, who is tested, and what they may say.
+
+    `dev` may consist of training utterances. Weights are then chosen with a second model, trained without them.
+    With `folds`, sets of test speakers, each fold gets the weights that suit the others, and `dev` is empty.
+    """
+
+    name: str
+    speakers: Mapping[str, Speaker]
+    train: tuple[Utterance, ...]
+    dev: tuple[Utterance, ...]
+    test: tuple[Utterance, ...]
+    transcripts: Mapping[str, Words]  # by utterance id
+    lexicon: Lexicon
+    language: Language
+    folds: tuple[frozenset[str], ...] = ()
+    synthetic: bool = False
+    notes: tuple[str, ...] = ()  # what was assumed, a sentence each

@@ -1,0 +1,1 @@
+"""Synthetic connected digits, whose speakers' anatomy is known."""

@@ -1,0 +1,1 @@
+"""The recogniser: models, graphs, alignment, decoding and training."""

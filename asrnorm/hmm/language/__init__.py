@@ -1,0 +1,1 @@
+"""Grammars and n-grams, all as one kind of automaton."""

@@ -1,0 +1,1 @@
+"""Estimating each speaker's warp."""

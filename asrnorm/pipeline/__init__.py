@@ -1,0 +1,1 @@
+"""The stages of a run, their settings and their cache."""
