@@ -1,0 +1,128 @@
+import bz2
+import gzip
+import lzma
+import math
+from contextlib import suppress
+
+import ncompress
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from asrnorm.errors import InputError
+from asrnorm.hmm.language.arpa import read_arpa
+
+MODEL = b"""\\data\\
+ngram 1=4
+ngram 2=2
+
+\\1-grams:
+-99 <s> -0.5
+-0.6 </s>
+-0.3 YES -0.2
+-0.7 no
+
+\\2-grams:
+-0.1 <s> YES
+-0.4 YES no
+
+\\end\\
+"""
+# ncompress reports a leak at exit if pytest still holds its function.
+PACKERS = [bytes, gzip.compress, bz2.compress, lzma.compress, lambda plain: ncompress.compress(plain)]
+
+
+def read(folder, content):
+    (folder / "model.txt").write_bytes(content)
+    return read_arpa(folder / "model.txt")
+
+
+def log10p(ngram, text):
+    return ngram.compile(ngram.words).sentence_logp(text.split()) / math.log(10)
+
+
+@pytest.mark.parametrize("pack", PACKERS)
+def test_packing_is_known_by_content(tmp_path, pack):
+    ngram = read(tmp_path, pack(MODEL))
+    assert ngram.words == ("yes", "no")
+    assert log10p(ngram, "yes no") == pytest.approx(-0.1 - 0.4 - 0.6)
+    assert log10p(ngram, "no yes") == pytest.approx(-0.5 - 0.7 - 0.3 - 0.2 - 0.6)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        b"\xef\xbb\xbf" + MODEL.replace(b"\n", b"\r\n"),
+        b"By Andr\xe9. It starts at \\data\\\nngram 1=nr\n\\1-grams:\n" + MODEL,
+        MODEL.replace(b"YES no", b"YES no -0.9"),
+        MODEL.replace(b"-99", b"-inf").replace(b"1=4", b" 1 = 4"),
+    ],
+)
+def test_harmless_variants_give_the_same_model(tmp_path, content):
+    assert log10p(read(tmp_path, content), "yes no") == pytest.approx(-1.1)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        (b"1=4", b"1=5", "line 11: the 1-grams end after 4, but the header counts 5"),
+        (b"2=2", b"2=1", "line 13: there are more 2-grams"),
+        (b"ngram 1=4\n", b"", "line 2: the count of 1-grams"),
+        (b"1=4", b"1=four", "line 2: expected `ngram 1=COUNT`"),
+        (b"1=4", b"1=9000000", "line 2: .*more than 2,000,000 words"),
+        (b"2=2", b"2=2\nngram 3=0\nngram 4=0", "line 5: the model has 4-grams"),
+        (b"ngram 2=2", b"", r"line 11: expected \\end"),
+        (b"\\end\\", b"", "line 13: the file is cut off"),
+        (b"-0.7", b"-0,7", "line 9: the log probability `-0,7` is not a number"),
+        (b"-0.7", b"nan", "line 9: the log probability `nan` is not a number"),
+        (b"-0.2", b"inf", "line 8: the back-off weight `inf` is not a number"),
+        (b"-0.7", b"0.7", "line 9: .* is positive"),
+        (b"YES no", b"YES", "line 13: expected a log probability, 2 word"),
+        (b"YES no", b"YES maybe", "line 13: the word `maybe` has no 1-gram"),
+        (b"YES no", b"<s> YES", "line 13: this 2-gram is already on line 12"),
+        (b"-0.7 no", b"-0.7 YES", "line 9: this 1-gram is already on line 8"),
+        (b"-0.7 no", b"-0.7 Yes", "line 9: `Yes` and the word on line 8 are both `yes`"),
+        (b"-0.7 no", b"-0.7 n\xe9", "line 9: .* is not UTF-8"),
+        (b"-0.7 no", b"-0.7 " + b"n" * 200_000, "line 9: the line is longer"),
+        (b"</s>", b"stop", "</s> has no 1-gram"),
+        (b"\\data\\", b"data", "not an ARPA language model"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_damage_is_refused_with_its_line(tmp_path, old, new, message):
+    with pytest.raises(InputError, match=rf"model\.txt.*{message}"):
+        read(tmp_path, MODEL.replace(old, new))
+
+
+@pytest.mark.parametrize("pack", PACKERS)
+def test_a_file_that_is_cut_off_is_refused(tmp_path, pack):
+    with pytest.raises(InputError, match="cut off"):
+        read(tmp_path, pack(MODEL)[:-6].removesuffix(b"\\"))
+
+
+def test_a_missing_file_is_named(tmp_path):
+    with pytest.raises(InputError, match=r"absent\.lm: cannot be read"):
+        read_arpa(tmp_path / "absent.lm")
+
+
+@given(st.sampled_from(PACKERS), st.integers(0, len(MODEL)), st.integers(0, 9), st.binary(max_size=9))
+def test_any_damage_gives_a_model_or_our_error(tmp_path_factory, pack, start, length, patch):
+    content = bytearray(pack(MODEL))
+    content[start : start + length] = patch
+    with suppress(InputError):
+        assert math.isfinite(log10p(read(tmp_path_factory.getbasetemp(), content), ""))
+
+
+def test_a_trigram_is_used_although_its_context_is_not_listed(test_data):
+    ngram = read_arpa(test_data / "formats/arpa/missing_backoffs.arpa")
+    assert log10p(ngram, "a b") == pytest.approx(-1.30490 - 0.34958 - 0.23940)
+    assert log10p(ngram, "b a b") == pytest.approx(-2.5 - 3.456783 - 5.234679 - 3.3 - 3.456783 - 0.23940)
+
+
+@pytest.mark.parametrize(
+    ("name", "reason"),
+    [("missing_bos.arpa", "<s> has no 1-gram"), ("unused_backoffs.arpa", "line 6: the model has 4-grams")],
+)
+def test_other_tools_files_are_refused_with_the_reason(test_data, name, reason):
+    with pytest.raises(InputError, match=reason):
+        read_arpa(test_data / "formats/arpa" / name)
