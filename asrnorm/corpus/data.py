@@ -63,5 +63,6 @@ class Corpus:
     lexicon: Lexicon
     language: Language
     folds: tuple[frozenset[str], ...] = ()
+    spelt: bool = False  # the lexicon's phones are letters, so any further word can be spelt too
     synthetic: bool = False
     notes: tuple[str, ...] = ()  # what was assumed, a sentence each

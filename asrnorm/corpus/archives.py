@@ -1,0 +1,69 @@
+"""Unpacking archives, and finding a corpus under their top folders."""
+
+import hashlib
+import shutil
+import tarfile
+import zipfile
+import zlib
+from pathlib import Path
+
+from filelock import FileLock
+
+from asrnorm.errors import InputError
+
+MAX_DEPTH = 3
+
+
+def is_archive(path: Path) -> bool:
+    return path.name.lower().endswith((".zip", ".tar", ".tar.gz", ".tgz"))
+
+
+def unpack(archive: Path, *, data_dir: Path) -> Path:
+    """A folder in `data_dir` with the archive's content. It is made once, and appears only when complete."""
+    status = archive.stat()
+    identity = repr((archive.resolve(), status.st_size, status.st_mtime_ns))
+    name = f"{archive.name.partition('.')[0]}-{hashlib.sha256(identity.encode()).hexdigest()[:12]}"
+    folder = data_dir / "unpacked" / name
+    if folder.exists():
+        return folder
+    partial = folder.with_suffix(".partial")
+    try:
+        folder.parent.mkdir(parents=True, exist_ok=True)
+        with FileLock(folder.with_suffix(".lock")):
+            if not folder.exists():
+                shutil.rmtree(partial, ignore_errors=True)
+                partial.mkdir()
+                _extract(archive, partial)
+                partial.rename(folder)
+    except (OSError, EOFError, tarfile.TarError, zipfile.BadZipFile, zlib.error) as error:
+        raise InputError(
+            f"{archive}: cannot be unpacked into {folder.parent} ({error}). "
+            "Check the free space there, or delete the archive and fetch it again."
+        ) from error
+    return folder
+
+
+def find(root: Path, pattern: str) -> list[Path]:
+    """What matches a glob pattern in `root` or else, at the least depth, in the folders below it."""
+    for depth in range(MAX_DEPTH + 1):
+        # macOS adds a hidden twin of every file to the archives that it makes.
+        if found := sorted(p for p in root.glob("*/" * depth + pattern) if not p.name.startswith("._")):
+            return found
+    return []
+
+
+def find_top(root: Path, landmark: str, *, corpus: str) -> Path:
+    """The folder, `root` or one below it, that holds the file `landmark`."""
+    if found := find(root, landmark):
+        return found[0].parents[landmark.count("/")]
+    raise InputError(f"corpus.root: {root} holds no {landmark}. Give the folder of {corpus}.")
+
+
+def _extract(archive: Path, folder: Path) -> None:
+    """Neither branch writes outside `folder`: zipfile drops `..` and roots, and tar's filter refuses them."""
+    if archive.suffix.lower() == ".zip":
+        with zipfile.ZipFile(archive) as zipped:
+            zipped.extractall(folder)
+    else:
+        with tarfile.open(archive) as tarred:
+            tarred.extractall(folder, filter="data")

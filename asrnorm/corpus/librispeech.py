@@ -1,0 +1,91 @@
+"""LibriSpeech (Panayotov and others 2015): adults who read audiobooks."""
+
+import glob
+from pathlib import Path
+
+from asrnorm.corpus.archives import find, unpack
+from asrnorm.corpus.data import Speaker, Utterance, Words
+from asrnorm.corpus.download import Download, fetch, local_folder
+from asrnorm.corpus.lexicon import read_lexicon
+from asrnorm.corpus.settings import CorpusSettings, values_of
+from asrnorm.corpus.source import Source, speaker_from
+from asrnorm.corpus.table import read_table
+from asrnorm.corpus.text import words_of
+from asrnorm.corpus.textfile import read_lines
+from asrnorm.corpus.wording import listed
+from asrnorm.errors import InputError
+
+ARCHIVES = {
+    "train-clean-5": Download(
+        "https://www.openslr.org/resources/31/train-clean-5.tar.gz", "md5:5df7d4e78065366204ca6845bb08f490"
+    ),
+    "dev-clean-2": Download(
+        "https://www.openslr.org/resources/31/dev-clean-2.tar.gz", "md5:6d7ab67ac6a1d2c993d050e16d61080d"
+    ),
+}
+CMUDICT = Download(
+    "https://raw.githubusercontent.com/cmusphinx/cmudict/0f8072f814306c5ee4fbf992ed853601b12c01f9/cmudict.dict",
+    "sha256:81917843c7f44ce2b094ac63873c2c7a4cf802040792c455ba3ca406891c3d22",
+)
+_TRANSCRIPTS = "*/*/*.trans.txt"  # in a part's folder: speaker, chapter, file
+
+
+def read_librispeech(settings: CorpusSettings, *, data_dir: Path) -> Source:
+    """Reads only the parts that the selections name: the whole corpus is a thousand hours."""
+    selections = (settings.train, settings.dev, settings.test)
+    speakers: dict[str, Speaker] = {}
+    transcripts: dict[str, Words] = {}
+    parts = {}
+    for part in sorted({part for selection in selections for part in values_of(selection.part)}):
+        folder = _part_folder(part, settings.root, data_dir=data_dir)
+        transcribed = _read_part(folder)
+        genders = _read_genders(folder.parent / "SPEAKERS.TXT")
+        parts[part] = tuple(transcribed)
+        transcripts |= {utterance.id: words for utterance, words in transcribed.items()}
+        speakers |= {
+            u.speaker: speaker_from(u.speaker, genders.get(u.speaker, ""), adult=True) for u in transcribed
+        }
+    if settings.lexicon:
+        return Source(speakers, parts, transcripts)
+    cmudict = fetch(CMUDICT, data_dir=data_dir, key="corpus.lexicon")
+    return Source(speakers, parts, transcripts, lexicon=read_lexicon(cmudict))
+
+
+def _part_folder(part: str, root: Path | None, *, data_dir: Path) -> Path:
+    if root is not None:
+        top = local_folder(root, data_dir=data_dir)
+        if not (top / part).is_dir() and (archive := top / f"{part}.tar.gz").is_file():
+            top = unpack(archive, data_dir=data_dir)
+    elif part in ARCHIVES:
+        top = unpack(fetch(ARCHIVES[part], data_dir=data_dir, key="corpus.root"), data_dir=data_dir)
+    else:
+        raise InputError(
+            f"LibriSpeech's part {part} is not one that is downloaded ({listed(ARCHIVES)}). "
+            "Fetch it from https://www.openslr.org/12, and give its parent folder as corpus.root."
+        )
+    if folders := [path for path in find(top, glob.escape(part)) if path.is_dir()]:
+        return folders[0]
+    present = sorted({path.parents[2].name for path in find(top, f"*/{_TRANSCRIPTS}")})
+    raise InputError(
+        f"corpus.root: {top} holds no part {part} of LibriSpeech. Give the folder above the parts, and name them "
+        f"in corpus.train.part and corpus.test.part. Parts there: {listed(present) or 'none'}."
+    )
+
+
+def _read_part(folder: Path) -> dict[Utterance, Words]:
+    transcribed = {}
+    for path in find(folder, _TRANSCRIPTS):
+        text = read_table(path)
+        for name, line in text.values.items():
+            audio = path.parent / f"{name}.flac"
+            transcribed[Utterance(name, path.parents[1].name, audio, origin=text.origin(name))] = words_of(
+                line
+            )
+    return transcribed
+
+
+def _read_genders(path: Path) -> dict[str, str]:
+    """From lines like `19 | F | train-clean-100 | 25.19 | name`. Without the file, genders are unknown."""
+    lines = read_lines(path) if path.exists() else []
+    rows = (line.split("|") for line in lines if "|" in line and not line.startswith(";"))
+    return {row[0].strip(): row[1].strip() for row in rows}

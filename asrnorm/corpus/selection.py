@@ -1,0 +1,154 @@
+"""From a corpus's parts and the user's selections to train, dev and test."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+from typing import get_args
+
+import numpy as np
+
+from asrnorm.corpus.data import Speaker, Utterance
+from asrnorm.corpus.settings import CorpusSettings, Group, Selection, Split, values_of
+from asrnorm.corpus.source import WHOLE, Source
+from asrnorm.corpus.wording import counted, listed
+from asrnorm.errors import InputError
+
+Utterances = tuple[Utterance, ...]
+
+TEST_SHARE = 0.2  # of the speakers, where neither the corpus nor the user says who is tested
+_UNSET = Selection()
+_GROUPS = {  # whether adult, and the gender if the group has one
+    "men": (True, "m"),
+    "women": (True, "f"),
+    "adults": (True, None),
+    "boys": (False, "m"),
+    "girls": (False, "f"),
+    "children": (False, None),
+}
+
+
+@dataclass(frozen=True)
+class Splits:
+    train: Utterances
+    dev: Utterances
+    test: Utterances
+    notes: tuple[str, ...]
+
+
+def select_splits(source: Source, settings: CorpusSettings, *, seed: int) -> Splits:
+    """Train and test are never empty and share no utterance."""
+    train = _select(source, settings.train, "train")
+    test = _select(source, settings.test, "test")
+    dev = _select(source, settings.dev, "dev")
+    notes: list[str] = []
+    if WHOLE in source.parts:
+        dev = () if settings.dev == _UNSET else dev
+        if settings.train == settings.test == _UNSET:
+            test = _without(test, speakers_of(dev))
+            test = _draw(test, round(TEST_SHARE * len(speakers_of(test))), seed=seed)
+            notes.append(f"The corpus has no split, so the seed chose to test {listed(speakers_of(test))}.")
+        if settings.train == _UNSET:
+            train = _without(train, speakers_of(test + dev))
+        elif settings.test == _UNSET:
+            test = _without(test, speakers_of(train + dev))
+    _refuse_empty(train, source, settings.train, "train")
+    _refuse_empty(test, source, settings.test, "test")
+    if shared := set(train) & set(test):
+        raise InputError(
+            f"corpus.train ({_typed(settings.train)}) and corpus.test ({_typed(settings.test)}) share "
+            f"{counted(len(shared), 'utterance')}, of {listed(speakers_of(shared))}. Change one of them."
+        )
+
+    if taken := set(speakers_of(dev)) & set(speakers_of(train + test)):
+        dev = _without(dev, taken)
+        notes.append(f"Dev goes without its {counted(len(taken), 'speaker')} selected for train or test.")
+    if not dev and settings.dev_share and (count := len(speakers_of(train))) > 1:
+        suitable = tuple(u for u in train if _matches(source.speakers[u.speaker], settings.dev))
+        dev = _draw(suitable, min(round(settings.dev_share * count), count - 1), seed=seed)
+    if not dev and settings.dev != _UNSET:
+        notes.append(f"Nobody is left for dev ({_typed(settings.dev)}).")
+    return Splits(train, dev, test, tuple(notes))
+
+
+def speakers_of(utterances: Iterable[Utterance]) -> list[str]:
+    return sorted({utterance.speaker for utterance in utterances})
+
+
+def _select(source: Source, selection: Selection, split: Split) -> Utterances:
+    for key, known in (("part", source.parts), ("speakers", source.speakers)):
+        if unknown := [name for name in values_of(getattr(selection, key)) if name not in known]:
+            raise InputError(
+                f"corpus.{split}.{key}: the corpus has no {listed(unknown)}. Choose from {listed(sorted(known))}."
+            )
+    chosen = {speaker.id for speaker in source.speakers.values() if _matches(speaker, selection)}
+    return tuple(u for u in _candidates(source, selection, split) if u.speaker in chosen)
+
+
+def _candidates(source: Source, selection: Selection, split: Split) -> Utterances:
+    parts = values_of(selection.part) or (WHOLE, split)
+    eligible = source.eligible.get(split)
+    return tuple(
+        utterance
+        for part, utterances in source.parts.items()
+        if part in parts
+        for utterance in utterances
+        if eligible is None or utterance.id in eligible
+    )
+
+
+def _matches(speaker: Speaker, selection: Selection) -> bool:
+    names, genders, groups = map(values_of, (selection.speakers, selection.gender, selection.group))
+    if genders and speaker.gender not in genders:
+        return False
+    if selection.age is not None and not _is_aged(speaker, selection.age):
+        return False
+    if names:
+        return speaker.id in names
+    is_adult = None if speaker.group is None else speaker.group != "children"
+    return not groups or any(
+        (selection.age is not None or is_adult == adult)
+        and (bool(genders) or gender in (None, speaker.gender))
+        for adult, gender in (_GROUPS[group] for group in groups)
+    )
+
+
+def _is_aged(speaker: Speaker, age: float | tuple[float, float]) -> bool:
+    if speaker.age is None:
+        return False
+    low, high = (age, age) if isinstance(age, int | float) else age
+    # Someone aged 7.5 is seven years old.
+    return low <= speaker.age and (speaker.age <= high or math.floor(speaker.age) == high)
+
+
+def _without(utterances: Utterances, speakers: Iterable[str]) -> Utterances:
+    leaving = set(speakers)
+    return tuple(utterance for utterance in utterances if utterance.speaker not in leaving)
+
+
+def _draw(utterances: Utterances, count: int, *, seed: int) -> Utterances:
+    """The utterances of `count` speakers drawn at random, and of one at least."""
+    shuffled = np.random.default_rng(seed).permutation(speakers_of(utterances)).tolist()
+    return _without(utterances, shuffled[max(count, 1) :])
+
+
+def _refuse_empty(utterances: Utterances, source: Source, selection: Selection, split: Split) -> None:
+    if utterances:
+        return
+    speakers = [source.speakers[name] for name in speakers_of(_candidates(source, selection, split))]
+    choices = {
+        "part": list(source.parts),
+        "group": [name for name in get_args(Group) if any(_matches(s, Selection(name)) for s in speakers)],
+        "gender": sorted({speaker.gender for speaker in speakers if speaker.gender}),
+        "age": [f"{age:g}" for age in sorted({s.age for s in speakers if s.age is not None})],
+        "speakers": [speaker.id for speaker in speakers],
+    }
+    raise InputError(
+        f"corpus.{split} ({_typed(selection)}) leaves no utterance to {split} on. Choose from these values:"
+        + "".join(f"\n  {key}: {listed(values, limit=30) or 'none'}" for key, values in choices.items())
+    )
+
+
+def _typed(selection: Selection) -> str:
+    """A selection much as it is typed on the command line."""
+    keys = {key: value for key, value in asdict(selection).items() if value is not None}
+    return ", ".join(f"{k}={list(v) if isinstance(v, tuple) else v}" for k, v in keys.items()) or "not set"

@@ -1,0 +1,51 @@
+"""What a user can say about the corpus."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Literal
+
+from annotated_types import Ge, Lt
+
+Split = Literal["train", "dev", "test"]
+Group = Literal["men", "women", "adults", "boys", "girls", "children"]
+Gender = Literal["m", "f"]
+Grammar = Literal["one-word", "loop", "ngram"]
+Name = str | int  # a command line gives speaker 1027 as a number
+Age = Annotated[float, Ge(0)]
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Which speakers make a split.
+
+    A group stands for an age class and perhaps a gender. `age` and `gender` replace their half of it, and
+    `speakers` all of it, so that each works against a corpus's default group. Otherwise keys narrow each other.
+    """
+
+    group: Group | tuple[Group, ...] | None = None
+    gender: Gender | tuple[Gender, ...] | None = None
+    age: Age | tuple[Age, Age] | None = None  # in years; a range includes both ends
+    speakers: Name | tuple[Name, ...] | None = None
+    part: Name | tuple[Name, ...] | None = None  # of the corpus's own partition; None is the split's namesake
+
+
+@dataclass(frozen=True)
+class CorpusSettings:
+    name: Literal[
+        "synthetic", "hillenbrand", "an4", "speechocean-digits", "speechocean", "librispeech", "manifest"
+    ] = "synthetic"
+    root: Path | None = None
+    lexicon: Path | None = None
+    lm: Path | None = None
+    grammar: Grammar | None = None
+    train: Selection = Selection()
+    dev: Selection = Selection()
+    test: Selection = Selection()
+    dev_share: Annotated[float, Ge(0), Lt(1)] = 0.0  # of the training speakers, where there is no other dev
+
+
+def values_of(setting: Name | tuple[Name, ...] | None) -> tuple[str, ...]:
+    """A key that takes one value or several, as strings."""
+    if setting is None:
+        return ()
+    return (str(setting),) if isinstance(setting, str | int) else tuple(map(str, setting))

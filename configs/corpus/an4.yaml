@@ -1,0 +1,3 @@
+# Letters, numbers and dates by adults, in the corpus's own split.
+name: an4
+dev_share: 0.15

@@ -1,0 +1,2 @@
+# Your own recordings, listed in the CSV file that corpus.root names.
+name: manifest
