@@ -14,7 +14,7 @@ from asrnorm.corpus.data import Lexicon, Speaker, Utterance, Words
 from asrnorm.corpus.synthetic.phones import LEXICON
 from asrnorm.corpus.synthetic.speech import speak
 from asrnorm.corpus.synthetic.tracks import SAMPLE_RATE_HZ
-from asrnorm.corpus.synthetic.voice import Group, Voice, draw_voice
+from asrnorm.corpus.synthetic.voice import POPULATIONS, Group, Voice, draw_voice
 from asrnorm.errors import InputError
 
 # For each group and part: how many speakers, and how many utterances from each.
@@ -81,7 +81,8 @@ def _cast(audio: Path, rng: np.random.Generator) -> Synthetic:
 def _speaker(group: Group, number: int, voice: Voice, rng: np.random.Generator) -> Speaker:
     name = f"synthetic-{group[0]}{number:02}"
     if group == "children":
-        age = round(np.interp(voice.scale, (1.2, 1.38), (12, 6)))  # the shorter the tract, the younger
+        # The shorter the tract, the younger the child.
+        age = round(np.interp(voice.scale, POPULATIONS[group].scale, (12, 6)))
         return Speaker(name, "m" if number % 2 else "f", age, group)
     return Speaker(name, "m" if group == "men" else "f", int(rng.integers(20, 61)), group)
 

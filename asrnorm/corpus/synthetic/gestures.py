@@ -24,9 +24,14 @@ _FINAL_LENGTHENING = 1.2
 _WORD_DURATION_SPREAD = 0.15
 _GESTURE_DURATION_SPREAD = 0.2
 _WORD_LEVEL_SPREAD_DB = 2.5
-_FRICATION_SPREAD_DB = 3.0
-_MOST_REDUCTION = 0.3  # the share of the way to the neutral tract that a careless word gives up
+_FRICATION_SPREAD_DB = 4.0
+# A word's reduction is how far it falls back towards the neutral tract, from 0 to 1. Most words are clear.
+# The few that are mumbled, and so also short and faint, cause the errors that no warp repairs.
+_REDUCTION_BETA = (0.8, 2.8)
+_REDUCTION_SHORTENING = 0.6
+_REDUCTION_DB = -10.0
 _FORMANT_FREEDOM = np.array([1.0, 1.0, 0.5])  # the tongue moves F3 less than F1 and F2
+_LEAST_GAP_HZ = 200  # chance must not make two formants change places
 
 
 def plan_gestures(voice: Voice, words: Sequence[str], rng: np.random.Generator) -> list[Gesture]:
@@ -52,9 +57,9 @@ def _word(
     voice: Voice, accent: dict[str, FloatArray], word: str, rng: np.random.Generator, *, stretch: float
 ) -> list[Gesture]:
     pronunciation = LEXICON[word][rng.integers(len(LEXICON[word]))]
-    stretch *= rng.lognormal(0, _WORD_DURATION_SPREAD) / voice.tempo
-    level_db = rng.normal(0, _WORD_LEVEL_SPREAD_DB)
-    reduction = rng.uniform(0, _MOST_REDUCTION)
+    reduction = rng.beta(*_REDUCTION_BETA)
+    stretch *= rng.lognormal(-_REDUCTION_SHORTENING * reduction, _WORD_DURATION_SPREAD) / voice.tempo
+    level_db = rng.normal(_REDUCTION_DB * reduction, _WORD_LEVEL_SPREAD_DB)
     gestures = []
     for phone in pronunciation:
         factors = np.exp(_FORMANT_FREEDOM * (accent[phone] + rng.normal(0, voice.token_spread, 3)))
@@ -78,7 +83,8 @@ def _move(formants_hz: Formants, factors: FloatArray, reduction: float) -> Forma
         factor * (hz + reduction * (neutral_hz - hz))
         for hz, neutral_hz, factor in zip(formants_hz, NEUTRAL_HZ, factors.tolist(), strict=True)
     )
-    return f1, f2, f3
+    f2 = max(f2, f1 + _LEAST_GAP_HZ)
+    return f1, f2, max(f3, f2 + _LEAST_GAP_HZ)
 
 
 def _vary(frication: Frication, factor: float, gain_db: float) -> Frication:

@@ -26,7 +26,7 @@ _NASAL_POLE = 950 + 0.5j * 220
 _NASAL_ZERO_SHIFT_HZ = 300  # with the velum closed, the zero cancels the pole
 _NASAL_DAMPING_HZ = np.array([30, 100, 150])
 
-_SUBGLOTTAL_BANDWIDTHS_HZ = np.array([120, 130, 220])
+_SUBGLOTTAL_BANDWIDTHS_HZ = np.array([110, 160, 220])
 _COUPLING_SHARES = np.array([0.4, 1.0, 0.7])
 
 
@@ -45,7 +45,8 @@ def _poles_and_zeros(voice: Voice, tracks: Tracks) -> tuple[ComplexArray, Comple
     frames = len(tracks.nasality)
     nasality = tracks.nasality[:, None]
     formants = tracks.formants_hz + 0.5j * voice.scale * (_BANDWIDTHS_HZ + nasality * _NASAL_DAMPING_HZ)
-    subglottal = np.array([voice.sg1_hz, voice.sg2_hz, voice.sg3_hz]) + 0.5j * _SUBGLOTTAL_BANDWIDTHS_HZ
+    subglottal_hz = np.array([voice.sg1_hz, voice.sg2_hz, voice.sg3_hz])
+    subglottal = subglottal_hz + 0.5j * voice.scale * _SUBGLOTTAL_BANDWIDTHS_HZ
     modes = _couple(formants, subglottal, voice.coupling_hz * _COUPLING_SHARES)
     fixed = voice.scale * np.append(_HIGHER_FORMANTS, _NASAL_POLE)
     nasal_zero = voice.scale * (_NASAL_POLE + nasality * _NASAL_ZERO_SHIFT_HZ)

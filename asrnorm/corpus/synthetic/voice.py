@@ -56,7 +56,7 @@ class Voice:
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Population:
+class Population:
     """The ranges from which a group's voices are drawn, uniformly."""
 
     scale: tuple[float, float]
@@ -66,36 +66,36 @@ class _Population:
     token_spread: tuple[float, float]
 
 
-_POPULATIONS: dict[Group, _Population] = {
-    "men": _Population(
+POPULATIONS: dict[Group, Population] = {
+    "men": Population(
         scale=(0.94, 1.06),
         f0_hz=(95, 150),
         open_quotient=(0.45, 0.7),
         tempo=(0.9, 1.3),
-        token_spread=(0.04, 0.06),
+        token_spread=(0.06, 0.08),
     ),
-    "women": _Population(
+    "women": Population(
         scale=(1.1, 1.2),
         f0_hz=(175, 235),
         open_quotient=(0.55, 0.75),
         tempo=(0.9, 1.3),
-        token_spread=(0.04, 0.06),
+        token_spread=(0.06, 0.08),
     ),
-    "children": _Population(
+    "children": Population(
         scale=(1.2, 1.38),
         f0_hz=(215, 290),
         open_quotient=(0.5, 0.75),
         tempo=(0.8, 1.2),
-        token_spread=(0.05, 0.08),
+        token_spread=(0.07, 0.1),
     ),
 }
 _ACCENT_SPREAD = 0.04
-_SNR_DB = (20.0, 35.0)
+_SNR_DB = (15.0, 30.0)
 
 
 def draw_voice(group: Group, rng: np.random.Generator, *, scale: float | None = None) -> Voice:
     """A random voice of the group. A given `scale` replaces the drawn one and changes no other draw."""
-    population = _POPULATIONS[group]
+    population = POPULATIONS[group]
     drawn_scale = rng.uniform(*population.scale)
     return Voice(
         tract_length_cm=REFERENCE_LENGTH_CM / (drawn_scale if scale is None else scale),
@@ -105,7 +105,7 @@ def draw_voice(group: Group, rng: np.random.Generator, *, scale: float | None = 
         tilt_hz=rng.uniform(1500, 6000),
         breathiness=rng.uniform(0.02, 0.08),
         subglottal_offsets_hz=(rng.uniform(-40, 40), rng.uniform(-100, 100), rng.uniform(-100, 100)),
-        coupling_hz=rng.uniform(70, 110),
+        coupling_hz=rng.uniform(75, 110),
         tempo=rng.uniform(*population.tempo),
         accent_seed=int(rng.integers(2**32)),
         accent_spread=_ACCENT_SPREAD,
