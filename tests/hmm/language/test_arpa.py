@@ -113,10 +113,13 @@ def test_any_damage_gives_a_model_or_our_error(tmp_path_factory, pack, start, le
         assert math.isfinite(log10p(read(tmp_path_factory.getbasetemp(), content), ""))
 
 
-def test_a_trigram_is_used_although_its_context_is_not_listed(test_data):
-    ngram = read_arpa(test_data / "formats/arpa/missing_backoffs.arpa")
+@pytest.mark.parametrize(
+    ("name", "b_after_a"), [("input.arpa", -1.45678), ("missing_backoffs.arpa", -3.3 - 3.456783)]
+)
+def test_files_that_kenlm_refuses_for_unlisted_bigrams_are_read(test_data, name, b_after_a):
+    ngram = read_arpa(test_data / "formats/arpa" / name)
     assert log10p(ngram, "a b") == pytest.approx(-1.30490 - 0.34958 - 0.23940)
-    assert log10p(ngram, "b a b") == pytest.approx(-2.5 - 3.456783 - 5.234679 - 3.3 - 3.456783 - 0.23940)
+    assert log10p(ngram, "b a b") == pytest.approx(-2.5 - 3.456783 - 5.234679 + b_after_a - 0.23940)
 
 
 @pytest.mark.parametrize(

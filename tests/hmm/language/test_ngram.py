@@ -116,16 +116,13 @@ def tidied_for_kenlm(text):
 
 
 @pytest.mark.parametrize(
-    "name",
-    ["formats/arpa/input.arpa", "formats/arpa/turtle.lm", "formats/arpa/100.lm.gz", "corpora/an4/etc/an4.lm"],
+    "name", ["formats/arpa/turtle.lm", "formats/arpa/100.lm.gz", "corpora/an4/etc/an4.lm"]
 )
 def test_other_tools_files_score_as_in_kenlm(kenlm, test_data, tmp_path, name):
     path = test_data / name
     text = (gzip.decompress(path.read_bytes()) if name.endswith(".gz") else path.read_bytes()).decode()
     (tmp_path / "lm").write_text(tidied_for_kenlm(text))
-    config = kenlm.Config()
-    config.probing_multiplier = 10  # room for the shorter n-grams that a file leaves out
-    ngram, peer = read_arpa(path), kenlm.Model(str(tmp_path / "lm"), config)
+    ngram, peer = read_arpa(path), kenlm.Model(str(tmp_path / "lm"))
     model, rng = ngram.compile(ngram.words), np.random.default_rng(0)
     listed = [[ngram.tokens[token] for token in gram] for table in ngram.tables for gram in table.grams]
     for _ in range(200):
