@@ -1,0 +1,117 @@
+"""A front end: from samples to spectra once, and from spectra to features under any number of warps."""
+
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from asrnorm.arrays import FloatArray
+from asrnorm.errors import InputError
+from asrnorm.features.banks import bark_bank, bark_corners_hz, mel_bank, mel_corners_hz
+from asrnorm.features.deltas import with_deltas
+from asrnorm.features.mfcc import Mfcc
+from asrnorm.features.plp import Plp
+from asrnorm.features.settings import FeatureSettings
+from asrnorm.features.spectra import POWER_FLOOR, Framing, Spectra
+from asrnorm.warps import Band, Linear, Warp
+from asrnorm.warps.scales import hz_to_bark
+
+_MEL_FILTERS = 23
+
+
+class FrontEnd:
+    def __init__(self, settings: FeatureSettings, *, sample_rate: int) -> None:
+        self.settings = settings
+        self.sample_rate = sample_rate
+        self.band = Band(settings.low_hz, settings.high_hz or sample_rate / 2, sample_rate / 2)
+        self.identity: Warp = Linear(band=self.band)
+        self.framing = Framing(
+            length=int(sample_rate * settings.frame_ms / 1000),
+            shift=int(sample_rate * settings.shift_ms / 1000),
+            remove_dc=settings.remove_dc,
+            preemphasis=settings.preemphasis,
+        )
+        mel = settings.bank == "mel"
+        barks = float(hz_to_bark(self.band.high_hz) - hz_to_bark(self.band.low_hz))
+        self.filters = settings.filters or (_MEL_FILTERS if mel else int(np.ceil(barks)) - 1)
+        self._check()
+        self._build_bank = mel_bank if mel else bark_bank
+        self._bank = lru_cache(maxsize=4096)(self._level_bank)
+        centres_hz = (mel_corners_hz if mel else bark_corners_hz)(self.band, self.filters)[1:-1]
+        self._cepstra = (
+            Mfcc(self.filters, settings.cepstra)
+            if settings.kind == "mfcc"
+            else Plp(centres_hz, settings.compression, settings.lpc_order, settings.cepstra)
+        )
+        index = np.arange(settings.cepstra + 1, dtype=np.float32)
+        self._lifter = 1 + settings.lifter / 2 * np.sin(np.pi * index / (settings.lifter or 1))
+
+    @property
+    def dimension(self) -> int:
+        return (self.settings.cepstra + 1) * (self.settings.deltas + 1)
+
+    def spectra(self, samples: FloatArray) -> Spectra:
+        return self.framing.spectra(samples)
+
+    def features(self, speech: Sequence[Spectra], warps: Sequence[Warp]) -> Iterator[FloatArray]:
+        """For each of one speaker's utterances, its features under every warp: (warps, frames, dimension).
+
+        The energy comes first. A speaker's mean is taken over all of `speech`, under each warp separately.
+        """
+        banks = np.concatenate([self._bank(warp) for warp in warps]).T
+        statics = [self._statics(spectra, banks) for spectra in speech]
+        mean = _mean(statics) if self.settings.cmn == "speaker" else np.float32(0)
+        for cepstra in statics:
+            cepstra -= _mean([cepstra]) if self.settings.cmn == "utterance" else mean
+            yield with_deltas(cepstra, orders=self.settings.deltas)
+
+    def warped(self, speech: Sequence[Spectra], warps: Sequence[Warp]) -> list[FloatArray]:
+        """Each of one speaker's utterances under its own warp: (frames, dimension) for each."""
+        chosen: dict[int, FloatArray] = {}
+        for warp in dict.fromkeys(warps):
+            for index, features in enumerate(self.features(speech, [warp])):
+                if warps[index] == warp:
+                    chosen[index] = features[0]
+        return [chosen[index] for index in range(len(speech))]
+
+    def _statics(self, spectra: Spectra, banks: FloatArray) -> FloatArray:
+        energies = spectra.power @ banks
+        np.maximum(energies, POWER_FLOOR, out=energies)
+        cepstra = self._cepstra(energies.reshape(-1, self.filters))
+        cepstra *= self._lifter
+        cepstra = cepstra.reshape(len(spectra), banks.shape[1] // self.filters, len(self._lifter))
+        if self.settings.energy == "log":
+            cepstra[:, :, 0] = spectra.log_energy[:, None]
+        return cepstra
+
+    def _level_bank(self, warp: Warp) -> FloatArray:
+        """The warped filters, each with its unwarped area, so that no warp tilts a flat spectrum."""
+        bank = self._build_bank(warp, filters=self.filters, bins=self.framing.fft_size // 2 + 1)
+        if warp != self.identity:
+            bank *= (self._bank(self.identity).sum(axis=1) / bank.sum(axis=1))[:, None]
+        return bank.astype(np.float32)
+
+    def _check(self) -> None:
+        band, settings = self.band, self.settings
+        if band.high_hz > band.nyquist_hz:
+            raise InputError(
+                f"features.high_hz={band.high_hz:g} is above half the sample rate. "
+                f"Set it to {band.nyquist_hz:g} or less."
+            )
+        if not self.identity.is_valid():
+            raise InputError(
+                f"The filter bank from {band.low_hz:g} to {band.high_hz:g} Hz is too narrow. "
+                "Lower features.low_hz or raise features.high_hz."
+            )
+        key = "cepstra" if settings.kind == "mfcc" else "lpc_order"
+        if getattr(settings, key) >= self.filters:
+            raise InputError(
+                f"features.{key}={getattr(settings, key)} needs more than the {self.filters} filters there are. "
+                "Lower it or raise features.filters."
+            )
+
+
+def _mean(statics: Sequence[FloatArray]) -> FloatArray:
+    total = np.sum([cepstra.sum(axis=0, dtype=np.float64) for cepstra in statics], axis=0)
+    mean: FloatArray = (total / max(1, sum(map(len, statics)))).astype(np.float32)
+    return mean

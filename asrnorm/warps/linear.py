@@ -1,0 +1,20 @@
+"""Linear scaling."""
+
+from dataclasses import dataclass
+
+from asrnorm.arrays import FloatArray
+from asrnorm.warps.base import parameter
+from asrnorm.warps.piecewise import CutOff
+
+
+@dataclass(frozen=True)
+class Linear(CutOff):
+    """f′ = α·f between the cut-offs (Wang 2009, Eq. 2). α is Kaldi's and HTK's warp factor."""
+
+    alpha: float = parameter(identity=1.0, grid=(0.70, 1.44, 0.02))
+
+    def law(self, speaker: FloatArray) -> FloatArray:
+        return speaker * self.alpha
+
+    def inverse_law(self, model: FloatArray) -> FloatArray:
+        return model / self.alpha

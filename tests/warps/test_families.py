@@ -1,0 +1,85 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from asrnorm.warps import Band, BarkOffset, BarkShift, Linear, MelShift
+from asrnorm.warps.scales import hz_to_bark
+
+TELEPHONE = Band(20, 4000, 4000)
+FAMILIES = [Linear, MelShift, BarkShift, BarkOffset]
+BANDS = [TELEPHONE, Band(0, 8000, 8000), Band(300, 3400, 4000), Band(20, 7000, 11025)]
+
+
+@st.composite
+def warps(draw, families=FAMILIES):
+    family = draw(st.sampled_from(families))
+    values = {name: draw(st.floats(low, high)) for name, (low, high, _) in family.default_grid().items()}
+    return family(**values, band=draw(st.sampled_from(BANDS)))
+
+
+@pytest.mark.parametrize(
+    ("warp", "expected"),
+    [
+        (Linear(0.8, band=TELEPHONE), [800, 1600, 2400]),
+        (MelShift(-100, band=TELEPHONE), [855.66, 1770.75, 2685.84]),
+        (BarkShift(-0.7, band=TELEPHONE), [870.45, 1769.47, 2662.70]),
+        (BarkOffset(-0.7, band=TELEPHONE), [870.45, 1769.47, 2662.70]),
+    ],
+)
+def test_known_values(warp, expected):
+    np.testing.assert_allclose(warp(np.array([1000.0, 2000, 3000])), expected, atol=0.006)
+
+
+@pytest.mark.parametrize("alpha", [0.8, 1.25])
+def test_linear_knees_are_kaldis(alpha):
+    speaker, model = Linear(alpha, band=TELEPHONE).knots()
+    np.testing.assert_allclose(model, [20, 100 * max(1, alpha), 3500 * min(1, alpha), 4000])
+    np.testing.assert_allclose(speaker[1:3], model[1:3] / alpha)
+
+
+def test_a_shift_is_straight_on_its_own_scale_outside_the_cutoffs():
+    warp = BarkShift(-1.4, band=TELEPHONE, cutoffs_hz=(200, 3000))
+    hz = np.linspace(3000, 4000, 9)
+    z, z_upper, z_max = hz_to_bark(hz), hz_to_bark(3000), hz_to_bark(4000)
+    equation_11 = (z_max - z_upper + 1.4) / (z_max - z_upper) * (z - z_upper) + z_upper - 1.4
+    np.testing.assert_allclose(hz_to_bark(warp(hz)), equation_11)
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("band", BANDS)
+def test_the_default_is_the_identity_and_on_the_grid(family, band):
+    hz = np.linspace(0, band.nyquist_hz, 101)
+    np.testing.assert_allclose(family(band=band)(hz), hz, atol=1e-6)
+    for name, (low, high, step) in family.default_grid().items():
+        identity = family(band=band).parameters[name]
+        assert low < identity < high
+        assert (identity - low) / step == pytest.approx(round((identity - low) / step))
+
+
+@given(warps())
+def test_warps_increase(warp):
+    assert warp.is_valid()
+    assert np.all(np.diff(warp(np.linspace(0, warp.band.nyquist_hz, 999))) > 0)
+
+
+@given(warps())
+def test_the_inverse_undoes_the_warp(warp):
+    hz = np.linspace(0, warp.band.nyquist_hz, 999)
+    np.testing.assert_allclose(warp.inverse(warp(hz)), hz, atol=0.01)
+
+
+@given(warps([Linear, MelShift, BarkShift]))
+def test_piecewise_warps_keep_the_banks_edges(warp):
+    near_edges = np.array([warp.band.low_hz + 1e-6, warp.band.high_hz - 1e-6])
+    np.testing.assert_allclose(warp(near_edges), near_edges, atol=1e-3)
+
+
+def test_an_inverse_is_held_at_the_edge_that_the_warp_does_not_reach():
+    assert BarkOffset(-2, band=TELEPHONE).inverse(np.array([3900.0])) == 4000
+    assert BarkOffset(2, band=TELEPHONE).inverse(np.array([50.0])) == 0
+
+
+@pytest.mark.parametrize("alpha", [0, -1, 100, float("nan")])
+def test_a_warp_that_folds_the_axis_is_invalid(alpha):
+    assert not Linear(alpha, band=TELEPHONE).is_valid()
