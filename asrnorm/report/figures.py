@@ -1,0 +1,124 @@
+"""A run's figures: word error rates, warp curves, and likelihood against warp."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.lines import Line2D
+
+from asrnorm.arrays import FloatArray
+from asrnorm.evaluate.columns import BASELINE
+from asrnorm.report.canvas import COLOURS, COLUMN_WIDTH_IN, GREY, Panel
+from asrnorm.report.labels import (
+    SUPERVISED_SIGN,
+    by_system,
+    corpus_label,
+    shared_conditions,
+    speaker_groups,
+    systems,
+)
+from asrnorm.report.record import RunRecord
+
+_Corner = Literal["upper left", "best"]
+_LETTER_IN = 0.068  # a generous mean width, since the reader's font is not known
+
+
+def wer_panel(record: RunRecord) -> Panel:
+    labels = [system.label for system in systems(record)]
+    left_in = 0.25 + _LETTER_IN * max(map(len, labels))
+    return Panel(
+        draw=partial(_draw_wer, results=record.results, labels=labels),
+        title="Word error rate with 95% intervals",
+        subtitle=_subtitle(record, supervised=bool(record.results["supervised"].any())),
+        width_in=left_in + COLUMN_WIDTH_IN,
+        height_in=0.95 + 0.22 * len(labels),
+        left_in=left_in,
+    )
+
+
+def curve_panels(record: RunRecord) -> list[Panel]:
+    return _speaker_panels(record, record.curves, _draw_curves)
+
+
+def likelihood_panels(record: RunRecord) -> list[Panel]:
+    scored = np.isfinite(record.likelihoods["log_likelihood"].to_numpy(float))
+    return _speaker_panels(record, record.likelihoods[scored], _draw_likelihoods)
+
+
+def _speaker_panels(record: RunRecord, table: pd.DataFrame, draw: Callable[..., None]) -> list[Panel]:
+    """A panel for each system that has rows in the table. The baseline's warp is always the identity."""
+    groups = speaker_groups(record)
+    return [
+        Panel(
+            draw=partial(draw, rows=rows, groups=groups),
+            title=system.label,
+            subtitle=_subtitle(record, supervised=system.supervised),
+        )
+        for system, rows in by_system(record, table[table["method"] != BASELINE])
+        if len(rows)
+    ]
+
+
+def _subtitle(record: RunRecord, *, supervised: bool) -> str:
+    subtitle = ", ".join([corpus_label(record), *shared_conditions(record)])
+    return f"{subtitle}; {SUPERVISED_SIGN} has seen the answers" if supervised else subtitle
+
+
+def _draw_wer(axes: Axes, *, results: pd.DataFrame, labels: list[str]) -> None:
+    rows = np.arange(len(results))
+    colours = [GREY if method == BASELINE else COLOURS[0] for method in results["method"]]
+    fills = np.where(results["supervised"], "white", colours)
+    axes.hlines(rows, results["ci_low"], results["ci_high"], colors=colours, linewidth=1.4)
+    axes.scatter(results["wer"], rows, s=22, c=fills, edgecolors=colours, zorder=3, clip_on=False)
+    ends = np.fmax(results["ci_high"], results["wer"])
+    for row, wer, end in zip(rows, results["wer"], ends, strict=True):
+        axes.annotate(f"{wer:.1f}", (end, row), xytext=(5, 0), textcoords="offset points", va="center")
+    axes.set(xlim=(0, 1.12 * max(ends.max(), 1)), ylim=(len(rows) - 0.4, -0.6), xlabel="WER (%)")
+    axes.set_yticks(rows, labels)
+    axes.tick_params(axis="y", length=0, pad=6)
+    axes.grid(axis="x", color="#e8e8e8", linewidth=0.6)
+    axes.set_axisbelow(True)
+
+
+def _draw_curves(axes: Axes, *, rows: pd.DataFrame, groups: Mapping[str, str]) -> None:
+    lines = {speaker: hz / 1000 for speaker, hz in _lines(rows, "speaker_hz", "model_hz").items()}
+    _draw_speakers(axes, lines, groups, legend_at="upper left")
+    band_khz = rows["speaker_hz"].max() / 1000
+    axes.plot([0, band_khz], [0, band_khz], color="black", linewidth=0.7, linestyle=(0, (4, 3)))
+    axes.set(xlim=(0, band_khz), ylim=(0, max(band_khz, rows["model_hz"].max() / 1000)))
+    axes.set(xlabel="Speaker's frequency (kHz)", ylabel="Model's frequency (kHz)")
+
+
+def _draw_likelihoods(axes: Axes, *, rows: pd.DataFrame, groups: Mapping[str, str]) -> None:
+    lines = _lines(rows, "alpha", "log_likelihood")
+    lines = {speaker: line - [0, line[:, 1].max()] for speaker, line in lines.items()}
+    colours = _draw_speakers(axes, lines, groups, legend_at="best")
+    peaks = np.array([line[line[:, 1].argmax()] for line in lines.values()])
+    axes.scatter(peaks[:, 0], peaks[:, 1], s=9, c=colours, alpha=0.6, linewidths=0, zorder=3)
+    axes.set(xlabel="Warp parameter α", ylabel="Log likelihood per frame − peak")
+
+
+def _lines(rows: pd.DataFrame, x: str, y: str) -> dict[str, FloatArray]:
+    """Each speaker's points, (count, 2), in rising order of x."""
+    rows = rows.sort_values(x, kind="stable")
+    points = rows[[x, y]].to_numpy(float)
+    return {str(speaker): points[numbers] for speaker, numbers in rows.groupby("speaker").indices.items()}
+
+
+def _draw_speakers(
+    axes: Axes, lines: Mapping[str, FloatArray], groups: Mapping[str, str], *, legend_at: _Corner
+) -> list[str]:
+    """Draw a line for each speaker, coloured by group, and return the lines' colours."""
+    palette = dict(zip(sorted(set(groups.values())), COLOURS, strict=False))
+    colours = [palette[groups[speaker]] if speaker in groups else COLOURS[0] for speaker in lines]
+    opacity = float(np.clip(3 / np.sqrt(len(lines)), 0.15, 0.9))
+    axes.add_collection(LineCollection(list(lines.values()), colors=colours, linewidths=0.7, alpha=opacity))
+    axes.locator_params(nbins=5)
+    if palette:
+        handles = [Line2D([], [], color=colour) for colour in palette.values()]
+        axes.legend(handles, list(palette), loc=legend_at)
+    return colours

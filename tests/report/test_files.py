@@ -1,0 +1,81 @@
+import re
+from base64 import b64decode
+from xml.etree import ElementTree
+
+import matplotlib
+import pytest
+
+from asrnorm.report.files import write_report
+from asrnorm.report.record import read_run, write_run
+
+METHOD, GROUP = r"<script>$\a$", "_a_b%|c 語"
+
+
+@pytest.fixture(scope="module")
+def folder(make_record, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("run")
+    record = make_record(
+        methods=("none", "ls-ml", METHOD),
+        speakers=("<script>", "007"),
+        groups=(GROUP, "<script>"),
+        corpus="<script>",
+        synthetic=True,
+        notes=("<script>",),
+        facts={"<script>": "<script>"},
+        marks=("<script>",),
+    )
+    write_run(record, folder)
+    write_report(record, folder)
+    return folder
+
+
+def page_of(folder):
+    return (folder / "report.html").read_text(encoding="utf-8")
+
+
+def figure_texts(page):
+    return [[text.strip() for text in ElementTree.fromstring(svg).itertext()] for svg in inline_svgs(page)]
+
+
+def inline_svgs(page):
+    return re.findall(r"<svg.*?</svg>\n", page, re.DOTALL)
+
+
+@pytest.mark.filterwarnings("error")
+def test_stored_files_give_the_same_bytes_whatever_the_users_plot_settings(folder, tmp_path):
+    with matplotlib.rc_context({"font.size": 20, "axes.grid": True}):
+        write_report(read_run(folder), tmp_path)
+    for name in ("tables.md", "tables.tex", "report.html"):
+        assert (tmp_path / name).read_bytes() == (folder / name).read_bytes()
+
+
+def test_names_stay_text_in_the_page_and_its_figures(folder):
+    assert "<script" not in page_of(folder)
+    wer, _, curves, _, likelihoods = figure_texts(page_of(folder))
+    assert f"{METHOD}†" in wer
+    assert {f"{METHOD}†", GROUP} <= set(curves) & set(likelihoods)
+
+
+def test_each_figure_stands_alone(folder):
+    page = page_of(folder)
+    for texts in map(" ".join, figure_texts(page)):
+        assert "synthetic speech" in texts
+        assert ("has seen the answers" in texts) == (METHOD in texts)
+    assert [b64decode(link).decode() for link in re.findall(r'base64,([^"]*)', page)] == inline_svgs(page)
+
+
+def test_the_page_asks_for_nothing_outside_itself(folder):
+    page = page_of(folder)
+    targets = re.findall(r'(?:href="|src="|url\()([^")]*)', page)
+    assert targets
+    assert all(target.startswith(("#", "data:")) for target in targets)
+    ids = re.findall(r' id="([^"]*)"', page)
+    assert len(ids) == len(set(ids))
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_baseline_alone_gives_a_report(make_record, tmp_path):
+    write_report(make_record(methods=["none"], speakers=["a"]), tmp_path)
+    (wer,) = figure_texts(page_of(tmp_path))
+    assert {"none", "50.0"} <= set(wer)
+    assert "synthetic" not in page_of(tmp_path)
