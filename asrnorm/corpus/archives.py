@@ -60,10 +60,22 @@ def find_top(root: Path, landmark: str, *, corpus: str) -> Path:
 
 
 def _extract(archive: Path, folder: Path) -> None:
-    """Neither branch writes outside `folder`: zipfile drops `..` and roots, and tar's filter refuses them."""
     if archive.suffix.lower() == ".zip":
         with zipfile.ZipFile(archive) as zipped:
-            zipped.extractall(folder)
-    else:
-        with tarfile.open(archive) as tarred:
-            tarred.extractall(folder, filter="data")
+            zipped.extractall(folder)  # drops `..` and roots from the names, and makes no links
+        return
+    # tarfile's own safe filter is missing from Python before 3.11.4.
+    with tarfile.open(archive) as tarred:
+        for member in tarred:
+            if member.isdir():
+                continue
+            target = (folder / member.name).resolve()
+            content = tarred.extractfile(member) if member.isfile() else None
+            if content is None or not target.is_relative_to(folder.resolve()):
+                raise InputError(
+                    f"{archive}: {member.name} is not a plain file inside the archive's folder. "
+                    "Unpack what you trust of it yourself, and give that folder as corpus.root."
+                )
+            target.parent.mkdir(parents=True, exist_ok=True)
+            with target.open("wb") as file:
+                shutil.copyfileobj(content, file)

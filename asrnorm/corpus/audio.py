@@ -1,8 +1,10 @@
 """An utterance's samples, and what its file's header says."""
 
+import hashlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 import soundfile
@@ -46,6 +48,15 @@ def read_audio(utterance: Utterance, *, sample_rate: int) -> NDArray[np.float32]
         samples = resample_poly(samples, sample_rate, rate)
     # Float files and the resampler's ripple can pass full scale. Clipping them would distort the spectrum.
     return np.asarray(samples / max(1.0, np.abs(samples).max()), dtype=np.float32)
+
+
+def audio_digest(path: Path) -> str:
+    """The SHA-256 of a file's bytes."""
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError as error:
+        raise InputError(f"{path} cannot be opened ({error.strerror}). Check the path.") from error
 
 
 @contextmanager

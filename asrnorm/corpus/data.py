@@ -50,7 +50,7 @@ class Language:
 class Corpus:
     """A task: who trains, who tunes, who is tested, and what they may say.
 
-    `dev` may consist of training utterances. Weights are then chosen with a second model, trained without them.
+    `dev` may consist of training utterances. Weights are then chosen with a model trained without them.
     With `folds`, sets of test speakers, each fold gets the weights that suit the others, and `dev` is empty.
     """
 

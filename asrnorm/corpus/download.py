@@ -22,7 +22,7 @@ class Download:
 def corpus_folder(root: Path | None, download: Download, *, data_dir: Path) -> Path:
     """The user's folder, the content of the user's archive or, without either, that of the download."""
     if root is None:
-        return unpack(fetch(download, data_dir=data_dir, key="corpus.root"), data_dir=data_dir)
+        root = fetch(download, data_dir=data_dir, instead="its path as corpus.root")
     return local_folder(root, data_dir=data_dir)
 
 
@@ -35,13 +35,13 @@ def local_folder(root: Path, *, data_dir: Path) -> Path:
     raise InputError(f"corpus.root: {root} {cause}. Give the corpus's folder.")
 
 
-def fetch(download: Download, *, data_dir: Path, key: str) -> Path:
-    """The downloaded file. `key` is the setting by which a user who is offline can give it instead."""
+def fetch(download: Download, *, data_dir: Path, instead: str) -> Path:
+    """The downloaded file. `instead` is what a user who is offline should give."""
     # A file only gets this name once its checksum is right, so it need not be verified again.
     path = data_dir / "downloads" / download.checksum.partition(":")[2][:12] / download.name
     if path.exists():
         return path
-    advice = f"Fetch it by other means, and give its path as {key}."
+    advice = f"Fetch it by other means, and give {instead}."
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with FileLock(path.parent / "lock"):

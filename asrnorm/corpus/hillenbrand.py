@@ -22,6 +22,7 @@ _VOWELS = {  # by the code in the file's name: the word, and its vowel in ARPAbe
     "eh": ("head", "EH"),
     "ei": ("hayed", "EY"),
     "er": ("heard", "ER"),
+    "ey": ("hayed", "EY"),  # as the corpus's readme spells it
     "ih": ("hid", "IH"),
     "iy": ("heed", "IY"),
     "oa": ("hoed", "OW"),

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 from asrnorm.corpus.data import Lexicon, Pronunciation
 from asrnorm.corpus.text import normalize_word
@@ -16,39 +17,56 @@ _PROBABILITY = re.compile(r"\d*[.,]\d+")
 _STRESSED_VOWEL = re.compile(r"(A[AEHOWXY]|AXR|E[HRY]|I[HXY]|O[WY]|U[HWX])[012]", re.IGNORECASE)
 
 
-def read_lexicon(path: Path) -> Lexicon:
-    """Each word's distinct pronunciations, in the file's order.
+class _Entry(NamedTuple):
+    line: int
+    word: str
+    phones: list[str]
 
-    Digits are dropped only if all of them mark stress on ARPAbet vowels: elsewhere they may be tones.
-    """
+
+def read_lexicon(path: Path) -> Lexicon:
+    """Each word's distinct pronunciations, in the file's order, without CMUdict's stress digits."""
     entries = list(_entries(path))
     if not entries:
         raise InputError(f"{path}: holds no pronunciations. Each line needs a word and then its phones.")
-    numbered = {phone for _, phones in entries for phone in phones if phone[-1].isdigit()}
-    is_stress = all(_STRESSED_VOWEL.fullmatch(phone) for phone in numbered)
-    unstressed = {phone: phone[:-1] for phone in numbered if is_stress}
-
+    unstressed = _unstressed(entries, path)
     lexicon: dict[str, tuple[Pronunciation, ...]] = {}
-    for word, phones in entries:
+    for _, word, phones in entries:
         pronunciation = tuple(map(unstressed.get, phones, phones))
         if pronunciation not in (known := lexicon.get(word, ())):
             lexicon[word] = (*known, pronunciation)
     return lexicon
 
 
-def _entries(path: Path) -> Iterator[tuple[str, list[str]]]:
+def _entries(path: Path) -> Iterator[_Entry]:
     for number, line in enumerate(read_lines(path), 1):
-        fields = unicodedata.normalize("NFC", _COMMENT.sub("", line)).split()
-        if not fields:
+        text = unicodedata.normalize("NFC", _COMMENT.sub("", line)).strip()
+        if not text:
             continue
-        word, *phones = fields
+        word, *phones = text.split()
         if not phones:
             raise InputError(
-                f"{path}:{number}: {word!r} has no phones. Put them after the word, with spaces between."
+                f"{path}:{number}: {word!r} has no phones. Put them after it, with spaces between."
             )
+        if "\t" in text and len(head := text.partition("\t")[0].split()) > 1:
+            raise InputError(f"{path}:{number}: {' '.join(head)!r} is not one word. Give each word a line.")
         if _PROBABILITY.fullmatch(phones[0]):
             raise InputError(
                 f"{path}:{number}: {phones[0]} after {word!r} is a number, not a phone. "
                 "Give the lexicon without probabilities."
             )
-        yield normalize_word(_VARIANT.sub("", word)), phones
+        yield _Entry(number, normalize_word(_VARIANT.sub("", word)), phones)
+
+
+def _unstressed(entries: list[_Entry], path: Path) -> dict[str, str]:
+    """Each stressed vowel's plain form. In phone sets unlike CMUdict's, digits may be tones, and stay."""
+    numbered = {phone for entry in entries for phone in entry.phones if phone[-1].isdigit()}
+    stressed = set(filter(_STRESSED_VOWEL.fullmatch, numbered))
+    if len(stressed) <= len(numbered) / 2:
+        return {}
+    if strays := numbered - stressed:
+        line, phone = next((e.line, phone) for e in entries for phone in e.phones if phone in strays)
+        raise InputError(
+            f"{path}:{line}: {phone} is not an ARPAbet vowel with stress 0, 1 or 2, as the lexicon's other "
+            "numbered phones are. Correct it."
+        )
+    return {phone: phone[:-1] for phone in stressed}

@@ -1,6 +1,5 @@
 """LibriSpeech (Panayotov and others 2015): adults who read audiobooks."""
 
-import glob
 from pathlib import Path
 
 from asrnorm.corpus.archives import find, unpack
@@ -47,29 +46,35 @@ def read_librispeech(settings: CorpusSettings, *, data_dir: Path) -> Source:
         }
     if settings.lexicon:
         return Source(speakers, parts, transcripts)
-    cmudict = fetch(CMUDICT, data_dir=data_dir, key="corpus.lexicon")
+    cmudict = fetch(CMUDICT, data_dir=data_dir, instead="its path as corpus.lexicon")
     return Source(speakers, parts, transcripts, lexicon=read_lexicon(cmudict))
 
 
 def _part_folder(part: str, root: Path | None, *, data_dir: Path) -> Path:
-    if root is not None:
-        top = local_folder(root, data_dir=data_dir)
-        if not (top / part).is_dir() and (archive := top / f"{part}.tar.gz").is_file():
-            top = unpack(archive, data_dir=data_dir)
-    elif part in ARCHIVES:
-        top = unpack(fetch(ARCHIVES[part], data_dir=data_dir, key="corpus.root"), data_dir=data_dir)
-    else:
+    top = _download(part, data_dir=data_dir) if root is None else local_folder(root, data_dir=data_dir)
+    folders = _parts_in(top)
+    if part not in folders and (archive := top / f"{part}.tar.gz").is_file():
+        folders = _parts_in(unpack(archive, data_dir=data_dir))
+    if part not in folders:
+        raise InputError(
+            f"corpus.root: {top} holds no part {part} of LibriSpeech. Give the folder above the parts, and "
+            f"name them in corpus.train.part and corpus.test.part. Parts there: {listed(folders) or 'none'}."
+        )
+    return folders[part]
+
+
+def _download(part: str, *, data_dir: Path) -> Path:
+    if part not in ARCHIVES:
         raise InputError(
             f"LibriSpeech's part {part} is not one that is downloaded ({listed(ARCHIVES)}). "
-            "Fetch it from https://www.openslr.org/12, and give its parent folder as corpus.root."
+            "Fetch it yourself, and give the folder that holds all the parts as corpus.root."
         )
-    if folders := [path for path in find(top, glob.escape(part)) if path.is_dir()]:
-        return folders[0]
-    present = sorted({path.parents[2].name for path in find(top, f"*/{_TRANSCRIPTS}")})
-    raise InputError(
-        f"corpus.root: {top} holds no part {part} of LibriSpeech. Give the folder above the parts, and name them "
-        f"in corpus.train.part and corpus.test.part. Parts there: {listed(present) or 'none'}."
-    )
+    archive = fetch(ARCHIVES[part], data_dir=data_dir, instead="the folder of all the parts as corpus.root")
+    return unpack(archive, data_dir=data_dir)
+
+
+def _parts_in(top: Path) -> dict[str, Path]:
+    return {path.parents[2].name: path.parents[2] for path in find(top, f"*/{_TRANSCRIPTS}")}
 
 
 def _read_part(folder: Path) -> dict[Utterance, Words]:

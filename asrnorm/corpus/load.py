@@ -8,6 +8,7 @@ from asrnorm.corpus.data import Corpus, Language, Lexicon, Words
 from asrnorm.corpus.hillenbrand import read_hillenbrand
 from asrnorm.corpus.lexicon import read_lexicon
 from asrnorm.corpus.librispeech import read_librispeech
+from asrnorm.corpus.manifest import read_manifest
 from asrnorm.corpus.selection import Splits, select_splits, speakers_of
 from asrnorm.corpus.settings import CorpusSettings, Grammar
 from asrnorm.corpus.source import Source
@@ -85,6 +86,8 @@ def _read(settings: CorpusSettings, *, data_dir: Path, seed: int) -> Source:
             return read_speechocean(settings.root, data_dir=data_dir)
         case "librispeech":
             return read_librispeech(settings, data_dir=data_dir)
+        case "manifest":
+            return read_manifest(settings.root)
 
 
 def _generate(root: Path | None, *, data_dir: Path, seed: int) -> Source:

@@ -58,6 +58,7 @@ def select_splits(source: Source, settings: CorpusSettings, *, seed: int) -> Spl
             f"corpus.train ({_typed(settings.train)}) and corpus.test ({_typed(settings.test)}) share "
             f"{counted(len(shared), 'utterance')}, of {listed(speakers_of(shared))}. Change one of them."
         )
+    notes += _left_out(train, settings.train, "train") + _left_out(test, settings.test, "test")
 
     if taken := set(speakers_of(dev)) & set(speakers_of(train + test)):
         dev = _without(dev, taken)
@@ -78,7 +79,8 @@ def _select(source: Source, selection: Selection, split: Split) -> Utterances:
     for key, known in (("part", source.parts), ("speakers", source.speakers)):
         if unknown := [name for name in values_of(getattr(selection, key)) if name not in known]:
             raise InputError(
-                f"corpus.{split}.{key}: the corpus has no {listed(unknown)}. Choose from {listed(sorted(known))}."
+                f"corpus.{split}.{key}: the corpus has no {listed(unknown)}. "
+                f"Choose from {listed(sorted(known))}."
             )
     chosen = {speaker.id for speaker in source.speakers.values() if _matches(speaker, selection)}
     return tuple(u for u in _candidates(source, selection, split) if u.speaker in chosen)
@@ -129,6 +131,15 @@ def _draw(utterances: Utterances, count: int, *, seed: int) -> Utterances:
     """The utterances of `count` speakers drawn at random, and of one at least."""
     shuffled = np.random.default_rng(seed).permutation(speakers_of(utterances)).tolist()
     return _without(utterances, shuffled[max(count, 1) :])
+
+
+def _left_out(utterances: Utterances, selection: Selection, split: Split) -> list[str]:
+    names = sorted(set(values_of(selection.speakers)).difference(speakers_of(utterances)))
+    return (
+        [f"corpus.{split}.speakers names {listed(names)}, whom the part or another key leaves out."]
+        if names
+        else []
+    )
 
 
 def _refuse_empty(utterances: Utterances, source: Source, selection: Selection, split: Split) -> None:

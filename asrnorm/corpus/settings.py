@@ -19,7 +19,7 @@ class Selection:
     """Which speakers make a split.
 
     A group stands for an age class and perhaps a gender. `age` and `gender` replace their half of it, and
-    `speakers` all of it, so that each works against a corpus's default group. Otherwise keys narrow each other.
+    `speakers` all of it, so that each works against a corpus's default group. Other keys narrow.
     """
 
     group: Group | tuple[Group, ...] | None = None

@@ -33,7 +33,7 @@ def read_speechocean(root: Path | None, *, data_dir: Path) -> Source:
 
 
 def read_speechocean_digits(root: Path | None, *, data_dir: Path) -> Source:
-    """The task of digit strings. Training takes any utterance, since no adult reads digits only."""
+    """The task of digit strings. Training takes any utterance, since adults read hardly any."""
     source = _read(root, data_dir=data_dir)
     strings = frozenset(utterance.id for utterance in _digit_strings(source))
     return replace(

@@ -8,6 +8,8 @@ from asrnorm.corpus.data import Pronunciation, Words
 # What word processors put for an apostrophe or a hyphen, and characters that cannot be seen.
 _PLAIN = str.maketrans("\u2018\u2019\u02bc\u2010\u2011", "'''--", "\u00ad\u200b\u200e\u200f\u2060\ufeff")
 _TAG = re.compile(r"(<[^<>\s]+>|\[[^\[\]\s]+\])")
+# A typed dash, or any sign but a joiner and the point or colon inside a number.
+_SIGN = re.compile(r"--+|(?!(?<=\d)[.:]\d)[^\w\s'-]")
 _SENTENCE_MARKS = ("<s>", "</s>")
 _JOINERS = "'-_"
 
@@ -39,9 +41,4 @@ def spell(word: str) -> Pronunciation:
 
 
 def _without_punctuation(text: str) -> str:
-    def replace(match: re.Match[str]) -> str:
-        sign, at = match[0], match.start()
-        in_number = text[at - 1 : at].isdigit() and text[at + 1 : at + 2].isdigit() and sign in ".:"
-        return " " if unicodedata.category(sign).startswith("P") and not in_number else sign
-
-    return re.sub(r"[^\w\s'-]|--+", lambda match: " " if len(match[0]) > 1 else replace(match), text)
+    return _SIGN.sub(lambda sign: " " if unicodedata.category(sign[0][0])[0] == "P" else sign[0], text)

@@ -60,8 +60,8 @@ def _decode(data: bytes, path: Path) -> str:
     except UnicodeDecodeError as error:
         line = _last_line(data[: error.start].decode(encoding, errors="replace"))
         raise InputError(
-            f"{path}:{line}: byte {data[error.start]:#04x} is not {encoding.upper()}. The file is damaged, or "
-            "in a code page such as Windows-1252. Save it as UTF-8 (in Excel, as 'CSV UTF-8')."
+            f"{path}:{line}: byte {data[error.start]:#04x} is not {encoding.upper()}. The file is damaged, "
+            "or in a code page such as Windows-1252. Save it as UTF-8 (in Excel, as 'CSV UTF-8')."
         ) from error
 
 

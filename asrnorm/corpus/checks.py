@@ -1,0 +1,174 @@
+"""All of a corpus's problems in one list, and its size, from the audio's headers alone."""
+
+import hashlib
+import json
+from collections import Counter
+from collections.abc import Container, Iterable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+from typing import Literal
+
+from asrnorm.corpus.audio import audio_digest, audio_info
+from asrnorm.corpus.data import Corpus, Utterance, Words
+from asrnorm.corpus.selection import speakers_of
+from asrnorm.corpus.wording import counted, listed
+from asrnorm.errors import InputError
+
+_NAMED_WORDS = 30
+
+
+@dataclass(frozen=True)
+class Problem:
+    severity: Literal["error", "warning"]
+    message: str
+
+
+@dataclass(frozen=True)
+class SplitSize:
+    split: str
+    speakers: int
+    utterances: int
+    words: int
+    hours: float
+    rates: tuple[int, ...]  # in Hz, rising
+
+
+def check_corpus(corpus: Corpus) -> tuple[Problem, ...]:
+    """Errors, which rule out a run, and then warnings."""
+    # Dev may repeat utterances of train.
+    utterances = tuple(dict.fromkeys(corpus.train + corpus.dev + corpus.test))
+    problems = (
+        *_bad_audio(utterances),
+        *_duplicate_ids(utterances),
+        *_empty_transcripts(corpus),
+        *_unknown_training_words(corpus),
+        *_unknown_scored_words(corpus),
+        *_overlap(corpus),
+    )
+    return tuple(sorted(problems, key=lambda problem: problem.severity != "error"))
+
+
+def describe(corpus: Corpus) -> tuple[SplitSize, ...]:
+    """A row each for train, dev and test. Audio that cannot be read adds no hours."""
+    rows = []
+    for split, utterances in _splits(corpus).items():
+        headers = []
+        for utterance in utterances:
+            with suppress(InputError):
+                headers.append(audio_info(utterance))
+        rows.append(
+            SplitSize(
+                split,
+                speakers=len(speakers_of(utterances)),
+                utterances=len(utterances),
+                words=_count_words(corpus, utterances),
+                hours=sum(header.duration_s for header in headers) / 3600,
+                rates=tuple(sorted({header.rate for header in headers})),
+            )
+        )
+    return tuple(rows)
+
+
+def commonest_rate(utterances: Iterable[Utterance]) -> int:
+    """The sample rate of the most utterances. A tie goes to the lower rate, whose band the others cover."""
+    counts = Counter(audio_info(utterance).rate for utterance in utterances)
+    return max(sorted(counts), key=counts.__getitem__)
+
+
+def fingerprint(utterances: Iterable[Utterance], transcripts: Mapping[str, Words]) -> str:
+    """A SHA-256 of who says what in which audio, wherever the files lie. A transcript may be absent."""
+    digest_once = cache(audio_digest)
+    records = [
+        (u.id, u.speaker, u.start_s, u.end_s, u.channel, digest_once(u.path), transcripts.get(u.id))
+        for u in utterances
+    ]
+    return hashlib.sha256(json.dumps(records).encode()).hexdigest()
+
+
+def _bad_audio(utterances: Iterable[Utterance]) -> Iterator[Problem]:
+    for utterance in utterances:
+        try:
+            audio_info(utterance)
+        except InputError as error:
+            yield Problem("error", str(error))
+
+
+def _duplicate_ids(utterances: Iterable[Utterance]) -> Iterator[Problem]:
+    by_id: dict[str, Utterance] = {}
+    for utterance in utterances:
+        if (first := by_id.setdefault(utterance.id, utterance)) is not utterance:
+            yield Problem(
+                "error",
+                f"{_place(utterance)}: the id {utterance.id} is also that of {_place(first)}. "
+                "Remove one of them, or give each its own id.",
+            )
+
+
+def _empty_transcripts(corpus: Corpus) -> Iterator[Problem]:
+    for split, utterances in _splits(corpus).items():
+        empty = [_place(utterance) for utterance in utterances if not corpus.transcripts[utterance.id]]
+        if len(empty) == len(utterances) and (empty or split != "dev"):
+            yield Problem("error", f"The {split} split has no words. Give its utterances their transcripts.")
+        elif empty:
+            yield Problem("warning", f"No words, so taken as silence, in {split}: {listed(empty, limit=5)}.")
+
+
+def _unknown_training_words(corpus: Corpus) -> Iterator[Problem]:
+    count, names = _outside(corpus.lexicon, corpus, corpus.train)
+    total = _count_words(corpus, corpus.train)
+    lack = f"The lexicon lacks {count:,} of the {counted(total, 'word')} spoken in train"
+    if count > total / 2:
+        yield Problem("error", f"{lack}: {names}. Give a corpus.lexicon that suits the transcripts.")
+    elif count:
+        yield Problem("warning", f"{lack}, which are modelled as noise: {names}.")
+
+
+def _unknown_scored_words(corpus: Corpus) -> Iterator[Problem]:
+    language = corpus.language
+    if corpus.spelt and language.kind == "arpa":
+        return  # the language model's words are spelt too, so it alone decides what is unknown
+    allowed = set(language.words).union(*language.sentences)
+    for split, utterances in (("dev", corpus.dev), ("test", corpus.test)):
+        spoken = {word for utterance in utterances for word in corpus.transcripts[utterance.id]}
+        pronounced = spoken.intersection(corpus.lexicon)
+        lacking = {
+            "The training text" if corpus.spelt else "The lexicon": spoken - pronounced,
+            "The language model": set() if language.kind == "arpa" else pronounced - allowed,
+        }
+        for owner, words in lacking.items():
+            if words:
+                count, names = _outside(spoken - words, corpus, utterances)
+                lack = f"{owner} lacks {count:,} of the {counted(_count_words(corpus, utterances), 'word')}"
+                yield Problem("warning", f"{lack} spoken in {split}, which count as errors: {names}.")
+
+
+def _outside(known: Container[str], corpus: Corpus, utterances: Iterable[Utterance]) -> tuple[int, str]:
+    """How often words that are not `known` are spoken, and which, commonest first, with one place."""
+    found = [(word, u) for u in utterances for word in corpus.transcripts[u.id] if word not in known]
+    if not found:
+        return 0, ""
+    names = [word for word, _ in Counter(word for word, _ in found).most_common()]
+    return len(found), f"{listed(names, limit=_NAMED_WORDS)} (first in {_place(found[0][1])})"
+
+
+def _overlap(corpus: Corpus) -> Iterator[Problem]:
+    trained = set(speakers_of(corpus.train))
+    if repeated := [utterance for utterance in corpus.test if utterance.speaker in trained]:
+        yield Problem(
+            "warning",
+            f"{_place(repeated[0])}: train and test share {counted(len(speakers_of(repeated)), 'speaker')}, "
+            f"which flatters the baseline: {listed(speakers_of(repeated))}.",
+        )
+
+
+def _splits(corpus: Corpus) -> dict[str, tuple[Utterance, ...]]:
+    return {"train": corpus.train, "dev": corpus.dev, "test": corpus.test}
+
+
+def _count_words(corpus: Corpus, utterances: Iterable[Utterance]) -> int:
+    return sum(len(corpus.transcripts[utterance.id]) for utterance in utterances)
+
+
+def _place(utterance: Utterance) -> str:
+    return utterance.origin or str(utterance.path)

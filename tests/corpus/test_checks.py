@@ -1,0 +1,93 @@
+import re
+from dataclasses import replace
+
+import pytest
+
+from asrnorm.corpus.checks import SplitSize, check_corpus, commonest_rate, describe, fingerprint
+from asrnorm.corpus.data import Utterance
+
+
+@pytest.fixture
+def corpus_of(load, write, record):
+    record("a.wav", seconds=1)
+    record("b.wav", seconds=2, rate=16000)
+    lexicon = write("lexicon", "yes Y EH S\nno N OW\n")
+
+    def corpus_of(*rows, lexicon=lexicon):
+        text = "\n".join(("id,audio,text,speaker,split,end", *rows))
+        return load("manifest", root=write("list.csv", text), lexicon=lexicon)
+
+    return corpus_of
+
+
+def assert_problems(corpus, *patterns):
+    problems = [f"{problem.severity}: {problem.message}" for problem in check_corpus(corpus)]
+    assert len(problems) == len(patterns), problems
+    for problem, pattern in zip(problems, patterns, strict=True):
+        assert re.match(pattern, problem), problem
+
+
+def test_all_problems_at_once(corpus_of, write, record):
+    write("text.wav", "not audio")
+    record("empty.wav", seconds=0)
+    corpus = corpus_of(
+        "1,absent.wav,yes,p,train",
+        "2,text.wav,yes,p,train",
+        "3,empty.wav,yes,p,train",
+        "4,a.wav,yes,p,train,5",
+        "4,a.wav,yes,p,train",
+        "5,a.wav,yes um,p,train",
+        "6,a.wav,,p,train",
+        "7,b.wav,no perhaps yes,p,test",
+    )
+    assert_problems(
+        corpus,
+        "error: .*list.csv:2: .*absent.wav cannot be opened",
+        "error: .*list.csv:3: .*text.wav is not readable",
+        "error: .*list.csv:4: .*empty.wav holds no samples",
+        "error: .*list.csv:5: .*past its end",
+        "error: .*list.csv:6: the id 4 is also that of .*list.csv:5",
+        "warning: No words.*list.csv:8",
+        "warning: The lexicon lacks 1 of the 7 words .* noise: um .*list.csv:7",
+        "warning: The lexicon lacks 1 of the 3 words .* errors: perhaps .*list.csv:9",
+        "warning: The language model lacks 1 of the 3 words .* errors: no ",
+        "warning: .*list.csv:9: train and test share 1 speaker.*: p",
+    )
+    assert describe(corpus)[0].hours == pytest.approx(3 / 3600)
+
+
+def test_an_unsuitable_lexicon_and_a_test_without_words_are_errors(corpus_of):
+    assert_problems(
+        corpus_of("1,a.wav,oui non yes non,p,train", "2,b.wav,,q,test"),
+        "error: The test split has no words",
+        "error: The lexicon lacks 3 of the 4 words spoken in train: non, oui",
+    )
+
+
+def test_without_a_lexicon_the_training_text_is_what_lacks_a_word(corpus_of):
+    corpus = corpus_of("1,a.wav,oui,p,train", "2,b.wav,non,q,test", lexicon=None)
+    assert_problems(corpus, "warning: The training text lacks 1 of the 1 word .*: non")
+
+
+def test_sizes_and_rates(corpus_of):
+    corpus = corpus_of("1,a.wav,yes no,p,train", "2,b.wav,no,q,train,0.5", "3,b.wav,no,r,test")
+    assert describe(corpus) == (
+        SplitSize("train", 2, 2, 3, 1.5 / 3600, (8000, 16000)),
+        SplitSize("dev", 0, 0, 0, 0, ()),
+        SplitSize("test", 1, 1, 1, 2 / 3600, (16000,)),
+    )
+    assert commonest_rate(corpus.train) == 8000
+    assert commonest_rate(corpus.train + corpus.test) == 16000
+
+
+def test_the_fingerprint_follows_the_content_and_not_the_place(record):
+    utterance, words = Utterance("u", "p", record("a.wav")), {"u": ("yes", "no"), "v": ("yes", "no")}
+    original = fingerprint([utterance], words)
+    assert fingerprint([replace(utterance, path=record("moved/b.wav"), origin="x:1")], words) == original
+
+    changes = {"id": "v", "speaker": "q", "start_s": 0.01, "end_s": 0.05, "channel": 1}
+    others = {fingerprint([replace(utterance, **{key: value})], words) for key, value in changes.items()}
+    others.add(fingerprint([utterance], {"u": ("yesno",)}))
+    record("a.wav", seconds=0.2)
+    others.add(fingerprint([utterance], words))
+    assert len(others - {original}) == 7
