@@ -41,7 +41,7 @@ def latex(table: Table) -> str:
         "    " + " & ".join(map(_latex_text, row)) + r" \\" for row in (table.columns, *table.rows)
     )
     # Many columns are set tightly, to fit the text width of the article class.
-    size = r"\scriptsize\setlength{\tabcolsep}{3pt}" if len(table.columns) > 8 else r"\footnotesize"
+    size = r"\scriptsize\setlength{\tabcolsep}{2pt}" if len(table.columns) > 8 else r"\footnotesize"
     lines = [
         r"\begin{table}",
         rf"  \centering{size}",
