@@ -1,8 +1,8 @@
 """The columns that say which run of which method a row belongs to. All hold text."""
 
-CONDITION_COLUMNS = ("features", "enroll_words")
+CONDITION_COLUMNS = ("features", "enroll_words", "train_fraction", "training")
 KEY_COLUMNS = ("method", *CONDITION_COLUMNS)
 
 BASELINE = "none"
-# The baseline estimates nothing, so one run of it serves every amount of enrolment.
-BASELINE_COLUMNS = tuple(column for column in CONDITION_COLUMNS if column != "enroll_words")
+# The baseline estimates nothing, so one run of it serves every amount of enrolment and kind of training.
+BASELINE_COLUMNS = ("features", "train_fraction")

@@ -33,9 +33,11 @@ def paired_p_value(differences: IntArray) -> float:
     numbers, so the distribution of their sum over all flips is built exactly, one unit at a time.
     """
     sizes = np.abs(differences[differences != 0])
+    step = max(np.gcd.reduce(sizes), 1)  # a common factor changes nothing but the time taken
+    sizes //= step
     chance = np.ones(1)  # that the positive differences add up to each index
     for size in sizes:
         padding = np.zeros(size)
         chance = (np.concatenate([chance, padding]) + np.concatenate([padding, chance])) / 2
     sums = 2 * np.arange(len(chance)) - sizes.sum()
-    return min(float(chance[np.abs(sums) >= abs(differences.sum())].sum()), 1.0)
+    return min(float(chance[np.abs(sums) >= abs(differences.sum()) // step].sum()), 1.0)

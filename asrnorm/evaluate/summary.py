@@ -1,9 +1,11 @@
-"""From every utterance's hypothesis to a row for each method, or for each method and speaker.
+"""From every utterance's hypothesis to a row for each system, or for each of its speakers or draws.
 
-`hypotheses` has the key columns, `utterance`, `speaker`, and `reference` and `hypothesis` as spaced words.
+A system is a method under one condition. `hypotheses` has the key columns, `draw`, `utterance`, `speaker`,
+and `reference` and `hypothesis` as spaced words. All draws of a system hold the same utterances.
 """
 
 from collections.abc import Mapping
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -20,35 +22,57 @@ _COUNTS = ["errors", "words", *_EDITS]
 
 
 def summarise(hypotheses: pd.DataFrame, *, seed: int) -> pd.DataFrame:
-    """A row for each method and condition, in the order of first appearance.
+    """A row for each system, in the order of first appearance. Counts are sums over its `draws`.
 
     The interval and the test are over `units` speakers or, if there is only one, over that speaker's
     utterances: `unit` says which. A row depends only on its own hypotheses and on the baseline's.
     """
-    runs = [run for _, run in _counted(hypotheses).groupby(list(KEY_COLUMNS), sort=False)]
+    runs = [run for _, run in _scorable(hypotheses).groupby(list(KEY_COLUMNS), sort=False)]
     baselines = [run for run in runs if run["method"].iloc[0] == BASELINE]
     return pd.DataFrame([_summary(run, baselines, seed) for run in runs])
 
 
+def summarise_draws(hypotheses: pd.DataFrame) -> pd.DataFrame:
+    """A row for each system and draw."""
+    table = _scorable(hypotheses).groupby([*KEY_COLUMNS, "draw"], sort=False)[_COUNTS].sum().reset_index()
+    return table.assign(wer=_rates(table))[[*KEY_COLUMNS, "draw", "wer", *_COUNTS]]
+
+
 def summarise_speakers(hypotheses: pd.DataFrame, speakers: Mapping[str, Speaker]) -> pd.DataFrame:
-    """A row for each method, condition and speaker. A speaker with no reference word has no WER."""
-    table = _counted(hypotheses).groupby([*KEY_COLUMNS, "speaker"], sort=False)[_COUNTS].sum().reset_index()
+    """A row for each system and speaker, summed over its `draws`. A speaker with no word has no WER."""
+    parts = _scorable(hypotheses).groupby([*KEY_COLUMNS, "speaker"], sort=False)
+    table = parts[_COUNTS].sum().assign(draws=parts["draw"].nunique()).reset_index()
     people = [speakers[name] for name in table["speaker"]]
     table = table.assign(
         gender=[speaker.gender or "" for speaker in people],
         age=np.array([speaker.age for speaker in people], float),
         group=[speaker.group or "" for speaker in people],
-        wer=100 * table["errors"] / table["words"].where(table["words"] > 0),
+        wer=_rates(table),
     )
-    return table[[*KEY_COLUMNS, "speaker", "gender", "age", "group", "wer", *_COUNTS]]
+    return table[[*KEY_COLUMNS, "speaker", "gender", "age", "group", "wer", *_COUNTS, "draws"]]
 
 
-def _counted(hypotheses: pd.DataFrame) -> pd.DataFrame:
+def with_errors(hypotheses: pd.DataFrame) -> pd.DataFrame:
+    """The same rows with each utterance's `errors`, `words` and kinds of error."""
+    count = cache(count_errors)  # systems and draws mostly hear the same
     counts = [
-        count_errors(tuple(reference.split()), tuple(hypothesis.split()))
+        count(tuple(reference.split()), tuple(hypothesis.split()))
         for reference, hypothesis in zip(hypotheses["reference"], hypotheses["hypothesis"], strict=True)
     ]
-    table = hypotheses.assign(**{name: [getattr(count, name) for count in counts] for name in _COUNTS})
+    return hypotheses.assign(**{name: [getattr(found, name) for found in counts] for name in _COUNTS})
+
+
+def compare(first: pd.DataFrame, second: pd.DataFrame) -> float:
+    """The paired test's p-value for two systems' rows of `with_errors`; NaN if their utterances differ."""
+    if set(first["utterance"]) != set(second["utterance"]):
+        return np.nan
+    first_errors, second_errors = (_units(run)["errors"].to_numpy() for run in (first, second))
+    # The difference of the means over draws, times both numbers of draws so that it stays whole.
+    return paired_p_value(first_errors * second["draw"].nunique() - second_errors * first["draw"].nunique())
+
+
+def _scorable(hypotheses: pd.DataFrame) -> pd.DataFrame:
+    table = with_errors(hypotheses)
     if table.empty or not table.groupby(list(KEY_COLUMNS))["words"].sum().all():
         raise InputError(
             "The test transcripts hold no words, so there is no word error rate. "
@@ -57,15 +81,20 @@ def _counted(hypotheses: pd.DataFrame) -> pd.DataFrame:
     return table
 
 
+def _rates(counts: pd.DataFrame) -> "pd.Series[float]":
+    return 100 * counts["errors"] / counts["words"].where(counts["words"] > 0)
+
+
+def _units(run: pd.DataFrame) -> pd.DataFrame:
+    """Errors and words of each independent unit. A unit's draws stay together: they are the same speech."""
+    return run.groupby("speaker" if run["speaker"].nunique() > 1 else "utterance")[["errors", "words"]].sum()
+
+
 def _summary(run: pd.DataFrame, baselines: list[pd.DataFrame], seed: int) -> dict[str, Any]:
-    unit = "speaker" if run["speaker"].nunique() > 1 else "utterance"
-    units = run.groupby(unit)[["errors", "words"]].sum()
+    units = _units(run)
     errors, words = units["errors"].to_numpy(), units["words"].to_numpy()
     ci_low, ci_high = bootstrap_interval(errors, words, seed=seed)
     baseline = _baseline_of(run, baselines)
-    p_value = np.nan
-    if baseline is not None:
-        p_value = paired_p_value(errors - baseline.groupby(unit)["errors"].sum().to_numpy())
     return {
         **{column: run[column].iloc[0] for column in KEY_COLUMNS},
         "wer": 100 * errors.sum() / words.sum(),
@@ -74,18 +103,17 @@ def _summary(run: pd.DataFrame, baselines: list[pd.DataFrame], seed: int) -> dic
         "ci_low": ci_low,
         "ci_high": ci_high,
         **{edit: run[edit].sum() for edit in _EDITS},
-        "p_value": p_value,
-        "unit": unit,
+        "draws": run["draw"].nunique(),
+        "p_value": np.nan if baseline is None else compare(run, baseline),
+        "unit": units.index.name,
         "units": len(units),
     }
 
 
 def _baseline_of(run: pd.DataFrame, baselines: list[pd.DataFrame]) -> pd.DataFrame | None:
-    """The baseline's run under the same condition and on the same utterances, so that errors pair up."""
     if run["method"].iloc[0] == BASELINE:
         return None
     for baseline in baselines:
-        same_condition = all(run[column].iloc[0] == baseline[column].iloc[0] for column in BASELINE_COLUMNS)
-        if same_condition and sorted(run["utterance"]) == sorted(baseline["utterance"]):
+        if all(run[column].iloc[0] == baseline[column].iloc[0] for column in BASELINE_COLUMNS):
             return baseline
     return None

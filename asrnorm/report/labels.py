@@ -10,6 +10,7 @@ from asrnorm.report.record import RunRecord
 
 SUPERVISED_SIGN = "†"
 MAX_GROUPS = 6  # more would fit neither a table's width nor a legend
+_USUAL = {"train_fraction": "1", "training": "plain"}
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ def shared_conditions(record: RunRecord) -> list[str]:
     return [
         _condition(column, found[0]) + (" enrolled" if column == "enroll_words" else "")
         for column, found in values.items()
-        if len(found) == 1
+        if len(found) == 1 and found[0] != _USUAL.get(column)
     ]
 
 

@@ -10,6 +10,7 @@ from pydantic import BaseModel, ValidationError
 
 from asrnorm.errors import InputError
 from asrnorm.evaluate.columns import KEY_COLUMNS
+from asrnorm.report.paper import Paper
 
 FORMAT_VERSION = 1
 
@@ -18,19 +19,20 @@ _COUNTS = ("wer", "errors", "words", "substitutions", "deletions", "insertions")
 _COLUMNS = {
     "results": (
         *_COUNTS,
-        *("ci_low", "ci_high", "p_value", "unit", "units", "seconds", "supervised"),
-        *("estimates", "on_edge", "no_estimate", "undecoded", "lm_weight", "word_penalty"),
+        *("ci_low", "ci_high", "p_value", "unit", "units", "draws", "seconds", "supervised", "scope"),
+        *("estimates", "on_edge", "no_estimate", "undecoded", "short", "lm_weight", "word_penalty"),
     ),
-    "hypotheses": ("utterance", "speaker", "reference", "hypothesis"),
-    "speakers": ("speaker", "gender", "age", "group", *_COUNTS),
-    "warps": ("speaker", "utterance", "alpha", "on_edge", "words_heard"),
+    "draws": ("draw", *_COUNTS),
+    "hypotheses": ("draw", "utterance", "speaker", "reference", "hypothesis"),
+    "speakers": ("speaker", "gender", "age", "group", *_COUNTS, "draws"),
+    "warps": ("draw", "speaker", "utterance", "alpha", "on_edge", "words_heard", "rule"),
     "curves": ("speaker", "speaker_hz", "model_hz"),
     "likelihoods": ("speaker", "alpha", "log_likelihood"),
 }
 _TEXT_COLUMNS = (
     *KEY_COLUMNS,
     *("utterance", "speaker", "reference", "hypothesis", "gender", "group"),
-    *("unit", "lm_weight", "word_penalty"),
+    *("unit", "scope", "rule", "lm_weight", "word_penalty"),
 )
 _REMEDY = "Give the unchanged folder of a finished run, or run it again."
 
@@ -42,6 +44,7 @@ class RunRecord:
     corpus: str
     synthetic: bool
     results: pd.DataFrame
+    draws: pd.DataFrame
     hypotheses: pd.DataFrame
     speakers: pd.DataFrame
     warps: pd.DataFrame
@@ -50,6 +53,7 @@ class RunRecord:
     notes: tuple[str, ...]  # assumptions and warnings
     facts: Mapping[str, str]  # the set-up, by label
     marks: tuple[str, ...]  # sentences that stand under every table
+    paper: Paper | None = None  # the tables that the run rebuilds
 
     def __post_init__(self) -> None:
         # One form for fresh tables and for those read back, so that both give the same report.
@@ -69,6 +73,7 @@ class _Description(_Versioned):
     notes: tuple[str, ...]
     facts: dict[str, str]
     marks: tuple[str, ...]
+    paper: Paper | None
 
 
 def write_run(record: RunRecord, folder: Path) -> None:
@@ -84,6 +89,7 @@ def write_run(record: RunRecord, folder: Path) -> None:
         notes=record.notes,
         facts=dict(record.facts),
         marks=record.marks,
+        paper=record.paper,
     )
     text = json.dumps(description.model_dump(), indent=2, ensure_ascii=False)
     (folder / "run.json").write_text(text + "\n", encoding="utf-8", newline="\n")
@@ -92,7 +98,7 @@ def write_run(record: RunRecord, folder: Path) -> None:
 def read_run(folder: Path) -> RunRecord:
     """The record that `write_run` stored."""
     description = _read_description(folder / "run.json")
-    fields = description.model_dump(exclude={"format_version"})
+    fields = {name: value for name, value in description if name != "format_version"}
     fields.update({name: _read_table(folder / f"{name}.csv") for name in _COLUMNS})
     return RunRecord(**fields)
 

@@ -1,23 +1,30 @@
+from fractions import Fraction
+from itertools import product
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from asrnorm.corpus.data import Speaker
 from asrnorm.errors import InputError
-from asrnorm.evaluate.summary import summarise, summarise_speakers
+from asrnorm.evaluate.summary import summarise, summarise_draws, summarise_speakers
 
 
-def run(method, heard, *, features="mfcc", enroll_words="all", speakers=None, reference="a b"):
+def run(method, heard, *, speakers=None, reference="a b", **changes):
     return pd.DataFrame(
         {
             "method": method,
-            "features": features,
-            "enroll_words": enroll_words,
+            "features": "mfcc",
+            "enroll_words": "all",
+            "train_fraction": "1",
+            "training": "plain",
+            "draw": 1,
             "utterance": [f"u{number}" for number in range(len(heard))],
             "speaker": list(speakers or "stuvwxyz"[: len(heard)]),
             "reference": reference,
             "hypothesis": heard,
         }
+        | changes
     )
 
 
@@ -33,14 +40,47 @@ def test_counts_are_summed_and_rows_keep_their_order():
     assert table["ci_low"][1] < 62.5 < table["ci_high"][1]
 
 
-def test_the_baseline_has_the_same_features_and_utterances_but_any_enrolment():
+def test_the_baseline_has_the_same_features_data_and_utterances_but_any_enrolment_or_training():
     table = summary(
         run("none", ["a"] * 3),
-        run("warp", ["a b"] * 3, enroll_words="4"),
+        run("warp", ["a b"] * 3, enroll_words="4", training="normalized"),
+        run("warp", ["a b"] * 3, train_fraction="0.5"),
         run("warp", ["a b"] * 3, features="plp"),
         run("fewer", ["a b"] * 2),
     )
-    assert table["p_value"].tolist() == pytest.approx([np.nan, 0.25, np.nan, np.nan], nan_ok=True)
+    assert table["p_value"].tolist() == pytest.approx([np.nan, 0.25, np.nan, np.nan, np.nan], nan_ok=True)
+
+
+def test_a_row_pools_its_draws():
+    hypotheses = pd.concat([run("warp", ["a", "a b"]), run("warp", ["", "x b"], draw=2)])
+    row = summary(hypotheses).iloc[0]
+    assert row[["wer", "errors", "words", "deletions", "draws", "units"]].tolist() == [50, 4, 8, 3, 2, 2]
+    assert summarise_draws(hypotheses)[["draw", "wer", "words"]].to_numpy().tolist() == [
+        [1, 25, 4],
+        [2, 75, 4],
+    ]
+
+
+def test_repeating_a_draw_adds_no_certainty():
+    baseline, heard = run("none", ["", "a", "x y z", "b", "a b"]), ["a", "a b", "", "a b", "a"]
+    once = summary(baseline, run("warp", heard))
+    thrice = summary(baseline, *(run("warp", heard, draw=draw) for draw in (1, 2, 3)))
+    figures = ["wer", "ci_low", "ci_high", "p_value", "units"]
+    pd.testing.assert_frame_equal(thrice[figures], once[figures])
+
+
+@pytest.mark.parametrize("draws", [(1, 3), (2, 3), (4, 2)])
+def test_unequal_draws_are_tested_on_each_speakers_mean(draws):
+    rng = np.random.default_rng(1)
+    errors = {"none": rng.integers(3, size=(draws[0], 7)), "warp": rng.integers(2, size=(draws[1], 7))}
+    runs = [
+        run(method, [["a b", "a", ""][count] for count in row], draw=draw)
+        for method, rows in errors.items()
+        for draw, row in enumerate(rows, 1)
+    ]
+    none, warp = (np.array([Fraction(int(sum(e)), len(e)) for e in rows.T]) for rows in errors.values())
+    totals = [abs(np.dot(signs, none - warp)) for signs in product([1, -1], repeat=7)]
+    assert summary(*runs)["p_value"][1] == pytest.approx(np.mean([total >= totals[0] for total in totals]))
 
 
 def test_a_row_depends_neither_on_other_methods_nor_on_the_order_of_utterances():

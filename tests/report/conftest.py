@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from asrnorm.corpus.data import Speaker
-from asrnorm.evaluate.summary import summarise, summarise_speakers
+from asrnorm.evaluate.summary import summarise, summarise_draws, summarise_speakers
 from asrnorm.report.record import RunRecord
 
 
@@ -14,10 +14,11 @@ def made_up_record(methods=("none", "ls-ml"), speakers=("007", "NA"), groups=("b
     for method in methods:
         for row, speaker in enumerate(speakers):
             key = {"method": method, "features": "mfcc", "enroll_words": "4", "speaker": speaker}
+            key |= {"train_fraction": "1", "training": "plain"}
             for take, heard in enumerate(["" if method == "none" else "NA", "null 1"]):
                 said = "null 1" if take else "NA nan"
                 hypotheses.append(
-                    key | {"utterance": f"0{row}{take}", "reference": said, "hypothesis": heard}
+                    key | {"draw": 1, "utterance": f"0{row}{take}", "reference": said, "hypothesis": heard}
                 )
             if method != "none":
                 best = 0.8 + row / 30
@@ -30,6 +31,8 @@ def made_up_record(methods=("none", "ls-ml"), speakers=("007", "NA"), groups=("b
     warped = (results["method"] != "none").astype(int)
     results = results.assign(
         seconds=1.5,
+        scope="speaker",
+        short=0,
         estimates=warped * len(speakers),
         on_edge=warped,
         no_estimate=warped,
@@ -42,9 +45,10 @@ def made_up_record(methods=("none", "ls-ml"), speakers=("007", "NA"), groups=("b
         "corpus": "made-up",
         "synthetic": False,
         "results": results,
+        "draws": summarise_draws(hypotheses),
         "hypotheses": hypotheses,
         "speakers": summarise_speakers(hypotheses, people),
-        "warps": pd.DataFrame(warps),
+        "warps": pd.DataFrame(warps).assign(draw=1, rule=""),
         "curves": pd.DataFrame(curves),
         "likelihoods": pd.DataFrame(likelihoods),
         "notes": ("Words are spelt by their letters.",),
