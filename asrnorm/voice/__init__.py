@@ -1,0 +1,1 @@
+"""What can be read from a voice alone: pitch, formants and subglottal resonances."""
