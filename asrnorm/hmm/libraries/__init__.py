@@ -1,0 +1,1 @@
+"""hmmlearn and pomegranate, as engines and as targets of export."""
