@@ -4,6 +4,7 @@ import numpy as np
 
 from asrnorm.arrays import IntArray
 
+SIGNIFICANCE = 0.05
 RESAMPLES = 10_000
 _BATCHES = 50  # keeps memory small when there are thousands of units
 
@@ -24,6 +25,11 @@ def bootstrap_interval(errors: IntArray, words: IntArray, *, seed: int) -> tuple
         rates.append(100 * drawn_errors[drawn_words > 0] / drawn_words[drawn_words > 0])
     low, high = np.percentile(np.concatenate(rates), [2.5, 97.5])
     return float(low), float(high)
+
+
+def smallest_p_value(units: int) -> float:
+    """What the paired test gives when every unit favours the same system."""
+    return 2 * 0.5**units
 
 
 def paired_p_value(differences: IntArray) -> float:

@@ -64,7 +64,7 @@ def _speaker_panels(record: RunRecord, table: pd.DataFrame, draw: Callable[..., 
 
 
 def _subtitle(record: RunRecord, *, supervised: bool) -> str:
-    subtitle = ", ".join([corpus_label(record), *shared_conditions(record)])
+    subtitle = ", ".join([corpus_label(record), *shared_conditions(record.results)])
     return f"{subtitle}; {SUPERVISED_SIGN} has seen the answers" if supervised else subtitle
 
 

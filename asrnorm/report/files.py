@@ -6,10 +6,13 @@ from pathlib import Path
 
 import jinja2
 
+from asrnorm.report.alerts import alerts, rule_lines
+from asrnorm.report.cells import Table
 from asrnorm.report.labels import corpus_label
 from asrnorm.report.markup import latex, markdown
+from asrnorm.report.paper_tables import paper_tables
 from asrnorm.report.record import RunRecord
-from asrnorm.report.tables import Table, alerts, main_tables, speaker_table
+from asrnorm.report.tables import main_tables, speaker_table
 
 
 @dataclass(frozen=True)
@@ -26,18 +29,19 @@ class _Picture:
 
 def write_report(record: RunRecord, folder: Path) -> None:
     """Write the three files. The same record always gives the same bytes."""
-    tables = main_tables(record)
+    leading, others = paper_tables(record), main_tables(record)
+    tables = [*leading, *others]
     contents = {
         "tables.md": "\n".join(map(markdown, tables)),
         "tables.tex": "\n".join([r"% Needs \usepackage{booktabs}.", *map(latex, tables)]),
-        "report.html": _page(record, tables),
+        "report.html": _page(record, leading, others),
     }
     folder.mkdir(parents=True, exist_ok=True)
     for name, text in contents.items():
         (folder / name).write_text(text, encoding="utf-8", newline="\n")
 
 
-def _page(record: RunRecord, tables: list[Table]) -> str:
+def _page(record: RunRecord, leading: list[Table], others: list[Table]) -> str:
     templates = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -49,9 +53,11 @@ def _page(record: RunRecord, tables: list[Table]) -> str:
     return templates.get_template("page.html.j2").render(
         record=record,
         corpus=corpus_label(record),
-        tables=tables,
+        paper_tables=leading,
+        tables=others,
+        rules=rule_lines(record.warps),
         speaker_table=speaker_table(record),
-        notes=[*alerts(record), *record.notes],
+        notes=[*alerts(record.results), *record.notes],
         pictures=_pictures(record),
     )
 

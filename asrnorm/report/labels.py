@@ -1,16 +1,19 @@
-"""What tables and figures call a run's corpus, methods and groups of speakers."""
+"""What tables and figures call a run's corpus, methods, conditions and groups of speakers."""
 
+import math
 from collections.abc import Hashable
 from dataclasses import dataclass
 
 import pandas as pd
 
-from asrnorm.evaluate.columns import CONDITION_COLUMNS, KEY_COLUMNS
+from asrnorm.corpus.wording import counted
+from asrnorm.evaluate.columns import BASELINE, BASELINE_COLUMNS, CONDITION_COLUMNS, KEY_COLUMNS
 from asrnorm.report.record import RunRecord
 
 SUPERVISED_SIGN = "†"
 MAX_GROUPS = 6  # more would fit neither a table's width nor a legend
-_USUAL = {"train_fraction": "1", "training": "plain"}
+
+_USUAL = {"train_fraction": "1", "training": "plain"}  # these go without saying
 
 
 @dataclass(frozen=True)
@@ -24,12 +27,12 @@ class System:
 
 def systems(record: RunRecord) -> list[System]:
     """In the order of the results. A label names only the conditions that differ within the run."""
-    varying = [column for column in CONDITION_COLUMNS if record.results[column].nunique() > 1]
+    varying = [column for column, values in _conditions(record.results).items() if len(values) > 1]
     found = []
     for row in record.results.to_dict("records"):
-        label = row["method"] + (SUPERVISED_SIGN if row["supervised"] else "")
-        if varying:
-            label += f" ({', '.join(_condition(column, row[column]) for column in varying)})"
+        label = method_label(row["method"], supervised=row["supervised"])
+        if named := [column for column in varying if row["method"] != BASELINE or column in BASELINE_COLUMNS]:
+            label += f" ({', '.join(condition_label(column, row[column]) for column in named)})"
         found.append(System(tuple(row[column] for column in KEY_COLUMNS), label, bool(row["supervised"])))
     return found
 
@@ -40,20 +43,39 @@ def by_system(record: RunRecord, table: pd.DataFrame) -> list[tuple[System, pd.D
     return [(system, rows.get(system.key, table.iloc[:0])) for system in systems(record)]
 
 
+def method_label(method: Hashable, *, supervised: bool) -> str:
+    return f"{method}{SUPERVISED_SIGN if supervised else ''}"
+
+
 def corpus_label(record: RunRecord) -> str:
     if not record.synthetic:
         return record.corpus
     return "synthetic speech" if record.corpus == "synthetic" else f"{record.corpus} (synthetic speech)"
 
 
-def shared_conditions(record: RunRecord) -> list[str]:
-    """The conditions that are the same for all systems, worded for a title."""
-    values = {column: record.results[column].unique() for column in CONDITION_COLUMNS}
+def condition_label(column: str, value: str) -> str:
+    match column:
+        case "enroll_words":
+            return "all words" if value == "all" else counted(int(value), "word")
+        case "train_fraction":
+            return f"{100 * float(value):.3g}% data"
+        case "training":
+            return f"{value} training"
+    return value
+
+
+def shared_conditions(results: pd.DataFrame) -> list[str]:
+    """The conditions that are the same in all these rows, worded for a title."""
     return [
-        _condition(column, found[0]) + (" enrolled" if column == "enroll_words" else "")
-        for column, found in values.items()
-        if len(found) == 1 and found[0] != _USUAL.get(column)
+        condition_label(column, values[0]) + (" enrolled" if column == "enroll_words" else "")
+        for column, values in _conditions(results).items()
+        if len(values) == 1 and values[0] != _USUAL.get(column)
     ]
+
+
+def word_count(enroll_words: str) -> float:
+    """What orders the amounts of enrolment."""
+    return math.inf if enroll_words == "all" else int(enroll_words)
 
 
 def speaker_groups(record: RunRecord) -> dict[str, str]:
@@ -65,9 +87,10 @@ def speaker_groups(record: RunRecord) -> dict[str, str]:
     return {}
 
 
-def counted(count: object, noun: str) -> str:
-    return f"{count} {noun}" if str(count) == "1" else f"{count} {noun}s"
-
-
-def _condition(column: str, value: str) -> str:
-    return counted(value, "word") if column == "enroll_words" else value
+def _conditions(results: pd.DataFrame) -> dict[str, list[str]]:
+    """The values of each condition, among the systems that it bears on."""
+    methods = results[results["method"] != BASELINE]
+    return {
+        column: list((results if column in BASELINE_COLUMNS else methods)[column].unique())
+        for column in CONDITION_COLUMNS
+    }

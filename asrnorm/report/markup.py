@@ -1,10 +1,12 @@
 """Tables as Markdown and LaTeX. Whatever a cell holds stays text."""
 
 import re
+from collections.abc import Callable
 
-from asrnorm.report.tables import Table
+from asrnorm.report.cells import Table
 
 _MARKDOWN_SPECIAL = re.compile(r"[\\`*_\[\]<>|&~$#]")
+_LATEX_LINE_LETTERS = 85
 _LATEX_ESCAPES = str.maketrans(
     {
         **{sign: f"\\{sign}" for sign in "&%$#_{}"},
@@ -18,6 +20,8 @@ _LATEX_ESCAPES = str.maketrans(
         "|": r"\textbar{}",
         "†": r"\dag{}",
         "–": "--",
+        "↓": r"$\downarrow$",
+        "↑": r"$\uparrow$",
         "α": r"$\alpha$",
     }
 )
@@ -25,7 +29,7 @@ _LATEX_ESCAPES = str.maketrans(
 
 def markdown(table: Table) -> str:
     """A heading, a pipe table whose source lines up too, and the footnotes."""
-    rows = [[_markdown_text(cell) for cell in row] for row in (tuple(table.columns), *table.rows)]
+    rows = _marked_up(table, _markdown_text, italic="*{}*")
     first, *widths = (max(3, *map(len, column)) for column in zip(*rows, strict=True))
     rows.insert(1, ["-" * first, *(":".rjust(width, "-") for width in widths)])
     lines = [
@@ -38,10 +42,11 @@ def markdown(table: Table) -> str:
 def latex(table: Table) -> str:
     """A float for a document that loads booktabs."""
     head, *body = (
-        "    " + " & ".join(map(_latex_text, row)) + r" \\" for row in (table.columns, *table.rows)
+        "    " + " & ".join(row) + r" \\" for row in _marked_up(table, _latex_text, italic=r"\textit{{{}}}")
     )
-    # Many columns are set tightly, to fit the text width of the article class.
-    size = r"\scriptsize\setlength{\tabcolsep}{2pt}" if len(table.columns) > 8 else r"\footnotesize"
+    # A wide table is set tightly, to fit the text width of the article class.
+    letters = sum(max(map(len, (heading, *texts))) + 3 for heading, texts in table.columns.items())
+    size = r"\scriptsize\setlength{\tabcolsep}{2pt}" if letters > _LATEX_LINE_LETTERS else r"\footnotesize"
     lines = [
         r"\begin{table}",
         rf"  \centering{size}",
@@ -58,6 +63,15 @@ def latex(table: Table) -> str:
         r"\end{table}",
     ]
     return "\n".join([*lines, ""])
+
+
+def _marked_up(table: Table, escape: Callable[[str], str], *, italic: str) -> list[list[str]]:
+    """The headings and then the rows, the published ones in italics."""
+    rows = [
+        [italic.format(escape(text)) if number in table.published else escape(text) for text in row]
+        for number, row in enumerate(table.rows)
+    ]
+    return [list(map(escape, table.columns)), *rows]
 
 
 def _markdown_text(text: str) -> str:

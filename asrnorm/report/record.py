@@ -6,35 +6,32 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel
 
 from asrnorm.errors import InputError
 from asrnorm.evaluate.columns import KEY_COLUMNS
 from asrnorm.report.paper import Paper
+from asrnorm.report.storage import conformed, read_table, reading, write_table
+from asrnorm.report.voices import VOICE_FILES, VoiceRecord, read_voices, write_voices
 
 FORMAT_VERSION = 1
 
 _COUNTS = ("wer", "errors", "words", "substitutions", "deletions", "insertions")
-# What each table must hold beside the key columns. Further columns are kept.
+# What each table must hold.
 _COLUMNS = {
     "results": (
+        *KEY_COLUMNS,
         *_COUNTS,
         *("ci_low", "ci_high", "p_value", "unit", "units", "draws", "seconds", "supervised", "scope"),
         *("estimates", "on_edge", "no_estimate", "undecoded", "short", "lm_weight", "word_penalty"),
     ),
-    "draws": ("draw", *_COUNTS),
-    "hypotheses": ("draw", "utterance", "speaker", "reference", "hypothesis"),
-    "speakers": ("speaker", "gender", "age", "group", *_COUNTS, "draws"),
-    "warps": ("draw", "speaker", "utterance", "alpha", "on_edge", "words_heard", "rule"),
-    "curves": ("speaker", "speaker_hz", "model_hz"),
-    "likelihoods": ("speaker", "alpha", "log_likelihood"),
+    "draws": (*KEY_COLUMNS, "draw", *_COUNTS),
+    "hypotheses": (*KEY_COLUMNS, "draw", "utterance", "speaker", "reference", "hypothesis"),
+    "speakers": (*KEY_COLUMNS, "speaker", "gender", "age", "group", *_COUNTS, "draws"),
+    "warps": (*KEY_COLUMNS, "draw", "speaker", "utterance", "alpha", "on_edge", "words_heard", "rule"),
+    "curves": (*KEY_COLUMNS, "speaker", "speaker_hz", "model_hz"),
+    "likelihoods": (*KEY_COLUMNS, "speaker", "alpha", "log_likelihood"),
 }
-_TEXT_COLUMNS = (
-    *KEY_COLUMNS,
-    *("utterance", "speaker", "reference", "hypothesis", "gender", "group"),
-    *("unit", "scope", "rule", "lm_weight", "word_penalty"),
-)
-_REMEDY = "Give the unchanged folder of a finished run, or run it again."
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -54,11 +51,11 @@ class RunRecord:
     facts: Mapping[str, str]  # the set-up, by label
     marks: tuple[str, ...]  # sentences that stand under every table
     paper: Paper | None = None  # the tables that the run rebuilds
+    voices: VoiceRecord | None = None
 
     def __post_init__(self) -> None:
-        # One form for fresh tables and for those read back, so that both give the same report.
-        for name in _COLUMNS:
-            object.__setattr__(self, name, _conformed(getattr(self, name), name))
+        for name, columns in _COLUMNS.items():
+            object.__setattr__(self, name, conformed(getattr(self, name), columns))
 
 
 class _Versioned(BaseModel):
@@ -74,22 +71,29 @@ class _Description(_Versioned):
     facts: dict[str, str]
     marks: tuple[str, ...]
     paper: Paper | None
+    voices: bool
 
 
 def write_run(record: RunRecord, folder: Path) -> None:
-    """Write a CSV file for each table, and run.json."""
+    """Write a CSV file for each table, the voices' files, and run.json."""
     folder.mkdir(parents=True, exist_ok=True)
+    corpus, synthetic = record.corpus, record.synthetic
     for name in _COLUMNS:
-        table = getattr(record, name).assign(corpus=record.corpus, synthetic=record.synthetic)
-        table.to_csv(folder / f"{name}.csv", index=False, lineterminator="\n")
+        write_table(getattr(record, name), folder / f"{name}.csv", corpus=corpus, synthetic=synthetic)
+    if record.voices:
+        write_voices(record.voices, folder, corpus=corpus, synthetic=synthetic)
+    else:
+        for name in VOICE_FILES:  # an earlier run's would pass for this one's
+            (folder / name).unlink(missing_ok=True)
     description = _Description(
         format_version=FORMAT_VERSION,
-        corpus=record.corpus,
-        synthetic=record.synthetic,
+        corpus=corpus,
+        synthetic=synthetic,
         notes=record.notes,
         facts=dict(record.facts),
         marks=record.marks,
         paper=record.paper,
+        voices=record.voices is not None,
     )
     text = json.dumps(description.model_dump(), indent=2, ensure_ascii=False)
     (folder / "run.json").write_text(text + "\n", encoding="utf-8", newline="\n")
@@ -97,14 +101,15 @@ def write_run(record: RunRecord, folder: Path) -> None:
 
 def read_run(folder: Path) -> RunRecord:
     """The record that `write_run` stored."""
-    description = _read_description(folder / "run.json")
-    fields = {name: value for name, value in description if name != "format_version"}
-    fields.update({name: _read_table(folder / f"{name}.csv") for name in _COLUMNS})
+    fields = dict(_read_description(folder / "run.json"))
+    del fields["format_version"]
+    fields["voices"] = read_voices(folder) if fields["voices"] else None
+    fields |= {name: read_table(folder / f"{name}.csv", columns) for name, columns in _COLUMNS.items()}
     return RunRecord(**fields)
 
 
 def _read_description(path: Path) -> _Description:
-    try:
+    with reading(path):
         content = path.read_bytes()
         version = _Versioned.model_validate_json(content).format_version
         if version != FORMAT_VERSION:
@@ -113,37 +118,3 @@ def _read_description(path: Path) -> _Description:
                 "Upgrade asrnorm, or run it again."
             )
         return _Description.model_validate_json(content)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}). {_REMEDY}") from None
-    except ValidationError as error:
-        first = error.errors()[0]
-        cause = ": ".join([*map(str, first["loc"]), first["msg"]])
-        raise InputError(f"{path}: {cause}. {_REMEDY}") from None
-
-
-def _read_table(path: Path) -> pd.DataFrame:
-    try:
-        table = pd.read_csv(
-            path, dtype=dict.fromkeys(_TEXT_COLUMNS, str), keep_default_na=False, na_values=[""]
-        )
-        return _conformed(table.drop(columns=["corpus", "synthetic"], errors="ignore"), path.stem)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}). {_REMEDY}") from None
-    except ValueError as error:
-        raise InputError(f"{path}: {str(error).strip()}. {_REMEDY}") from None
-
-
-def _conformed(table: pd.DataFrame, name: str) -> pd.DataFrame:
-    """A copy in which the required columns exist, and hold text ("" if missing) or numbers (NaN)."""
-    required = (*KEY_COLUMNS, *_COLUMNS[name])
-    missing = [column for column in required if column not in table]
-    if missing and len(table):
-        raise ValueError(f"the table of {name} lacks the columns {', '.join(missing)}")
-    table = table.reset_index(drop=True).reindex(columns=[*table.columns, *missing])
-    for column in required:
-        values = table[column]
-        if column in _TEXT_COLUMNS:
-            table[column] = values.astype(str).where(values.notna(), "")
-        else:
-            table[column] = pd.to_numeric(values)
-    return table

@@ -1,28 +1,51 @@
-"""The table with which a run ends."""
+"""The tables with which a run ends. Text objects keep names literal."""
 
+from dataclasses import replace
+from textwrap import fill
+
+import rich.table
 from rich import box
 from rich.console import Console
-from rich.table import Table
 from rich.text import Text
 
+from asrnorm.report.alerts import alerts, rule_lines
+from asrnorm.report.cells import Table, cells
+from asrnorm.report.paper_tables import paper_tables
 from asrnorm.report.record import RunRecord
-from asrnorm.report.tables import alerts, wer_table
+from asrnorm.report.tables import wer_table
 
 
 def print_table(record: RunRecord, console: Console) -> None:
-    """Print the word error rates, their footnotes and what fell short. Text objects keep names literal."""
-    table = wer_table(record)
-    columns = {**table.columns, "Seconds": [f"{seconds:.1f}" for seconds in record.results["seconds"]]}
-    grid = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
-    for number, heading in enumerate(columns):
-        # Where the terminal is narrow, a method's name folds and its figures stay whole.
-        grid.add_column(heading, justify="right" if number else "left", no_wrap=number > 0, overflow="fold")
-    for row in zip(*columns.values(), strict=True):
-        grid.add_row(*map(Text, row))
-
-    console.print(Text(table.title, style="bold"))
-    console.print(grid)
-    for footnote in table.footnotes:
+    """Print the paper's tables or else the word error rates, then their footnotes and what fell short."""
+    tables = paper_tables(record) or [_timed(record)]
+    for table in tables:
+        console.print(Text(table.title, style="bold"))
+        console.print(_grid(table, console.width))
+    for footnote in dict.fromkeys(footnote for table in tables for footnote in table.footnotes):
         console.print(Text(footnote, style="dim"))
-    for alert in alerts(record):
+    for line in rule_lines(record.warps):
+        console.print(Text(line))
+    for alert in alerts(record.results):
         console.print(Text(alert, style="yellow"))
+
+
+def _timed(record: RunRecord) -> Table:
+    table = wer_table(record)
+    return replace(table, columns={**table.columns, "Seconds": cells(record.results["seconds"], ".1f")})
+
+
+def _grid(table: Table, width: int) -> rich.table.Table:
+    """Where the terminal is narrow, headings wrap and then names fold, so that figures stay whole."""
+    crowded = sum(max(map(len, (heading, *texts))) + 2 for heading, texts in table.columns.items()) > width
+    grid = rich.table.Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    (first, _), *others = table.columns.items()
+    grid.add_column(Text(first), overflow="fold")
+    for heading, texts in others:
+        if crowded:
+            heading = fill(heading, max(map(len, (*heading.split(), *texts))))
+        grid.add_column(Text(heading), justify="right", no_wrap=True)
+    for number, row in enumerate(table.rows):
+        published = number in table.published
+        name = Text(("  " if published else "") + row[0])
+        grid.add_row(name, *map(Text, row[1:]), style="dim italic" if published else None)
+    return grid

@@ -2,7 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from asrnorm.report.tables import alerts, main_tables, speaker_table, wer_table
+from asrnorm.report.alerts import alerts
+from asrnorm.report.tables import main_tables, speaker_table, wer_table
 
 
 def test_the_tables_hold_the_runs_figures(make_record):
@@ -33,11 +34,24 @@ def test_every_table_carries_every_mark(make_record):
         assert [name for name in names if "†" in name] == ["ls-oracle†"]
 
 
-def test_a_condition_that_varies_moves_from_the_title_to_the_rows(make_record):
-    record = make_record()
-    table = wer_table(replace(record, results=record.results.assign(enroll_words=["all", "1"])))
-    assert table.title == "Word error rate: made-up, mfcc"
-    assert table.columns["Method"] == ["none (all words)", "ls-ml (1 word)"]
+@pytest.mark.parametrize(
+    ("conditions", "title", "labels"),
+    [
+        ({"enroll_words": ["all", "1", "all"]}, "", ["none", "a (1 word)", "b (all words)"]),
+        ({"enroll_words": ["all", "3", "3"]}, ", 3 words enrolled", ["none", "a", "b"]),
+        ({"train_fraction": "0.5"}, ", 4 words enrolled, 50% data", ["none", "a", "b"]),
+        (
+            {"train_fraction": ["1", "1", "0.25"], "training": ["plain", "normalized", "normalized"]},
+            ", 4 words enrolled, normalized training",
+            ["none (100% data)", "a (100% data)", "b (25% data)"],
+        ),
+    ],
+)
+def test_a_condition_that_varies_moves_from_the_title_to_the_rows(make_record, conditions, title, labels):
+    record = make_record(methods=("none", "a", "b"))
+    table = wer_table(replace(record, results=record.results.assign(supervised=False, **conditions)))
+    assert table.title == f"Word error rate: made-up, mfcc{title}"
+    assert table.columns["Method"] == labels
 
 
 @pytest.mark.parametrize(
@@ -49,7 +63,7 @@ def test_too_few_speakers_are_pointed_out(make_record, speakers, warning):
 
 
 def test_what_fell_short_is_told(make_record):
-    assert alerts(make_record()) == [
+    assert alerts(make_record().results) == [
         "none: 2 utterances undecoded, counted as errors.",
         "ls-ml: 1 of 2 warps on the grid's edge; 1 left unwarped for want of an estimate.",
     ]

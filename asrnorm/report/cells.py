@@ -1,0 +1,60 @@
+"""A table as plain text cells, ready for any markup, and the footnotes that no table may lack."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from asrnorm.corpus.wording import counted
+from asrnorm.report.labels import SUPERVISED_SIGN, condition_label
+from asrnorm.report.record import RunRecord
+
+BLANK = "–"
+
+
+@dataclass(frozen=True)
+class Table:
+    """The first column names the row, and the others hold figures."""
+
+    title: str
+    columns: Mapping[str, Sequence[str]]  # the cells, by heading
+    footnotes: tuple[str, ...]
+    published: frozenset[int] = frozenset()  # the rows that quote a paper, and are set apart
+
+    @property
+    def rows(self) -> list[tuple[str, ...]]:
+        return list(zip(*self.columns.values(), strict=True))
+
+
+def cell(value: float, style: str = ".0f") -> str:
+    return format(value, style) if math.isfinite(value) else BLANK
+
+
+def cells(values: Iterable[float], style: str = ".0f") -> list[str]:
+    return [cell(value, style) for value in values]
+
+
+def run_footnotes(record: RunRecord) -> tuple[str, ...]:
+    """What a reader of any of the run's tables needs to judge it."""
+    results = record.results
+    footnotes = []
+    if draws := " or ".join(map(str, sorted(set(results["draws"]) - {1}))):
+        footnotes.append(f"Where enrolment words are drawn at random, figures are means over {draws} draws.")
+    if shortfalls := _shortfalls(results):
+        footnotes.append(f"Had fewer words than were asked for, and gave all they had: {shortfalls}.")
+    if results["supervised"].any():
+        footnotes.append(f"{SUPERVISED_SIGN} Has seen the answers: it used the test transcripts.")
+    if record.synthetic:
+        footnotes.append("Synthetic speech: this run's figures do not measure real voices.")
+    return (*footnotes, *record.marks)
+
+
+def _shortfalls(results: pd.DataFrame) -> str:
+    short = results[results["short"] > 0]
+    units = short["scope"].where(short["scope"] == "utterance", "speaker")
+    most = short.assign(unit=units).groupby(["enroll_words", "unit"], sort=False)["short"].max().reset_index()
+    return "; ".join(
+        f"{counted(int(count), unit)} at {condition_label('enroll_words', words)}"
+        for words, unit, count in most.itertuples(index=False)
+    )
