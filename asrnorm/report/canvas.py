@@ -15,7 +15,7 @@ COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 GREY = "#666666"
 COLUMN_WIDTH_IN = 3.4  # one column of a two-column paper
 
-_MARGINS_IN = {"right": 0.15, "top": 0.42, "bottom": 0.42}
+_MARGINS_IN = {"top": 0.42, "bottom": 0.42}
 _STYLE = {
     "font.size": 8,
     "font.sans-serif": ["Helvetica", "Arial", "Liberation Sans", "DejaVu Sans"],
@@ -26,6 +26,7 @@ _STYLE = {
     "ytick.major.width": 0.6,
     "legend.frameon": False,
     "legend.handlelength": 1.4,
+    "savefig.dpi": 150,  # of the clouds of dots, which are too heavy as vectors
     "svg.fonttype": "none",
     "text.parse_math": False,  # a name with two dollar signs is not a formula
 }
@@ -33,7 +34,7 @@ _STYLE = {
 
 @dataclass(frozen=True, kw_only=True)
 class Panel:
-    """One pair of axes, with the words that let it stand alone. Fixed margins are quick to lay out."""
+    """A figure, with the words that let it stand alone. Fixed margins are quick to lay out."""
 
     draw: Callable[[Axes], None]
     title: str
@@ -41,6 +42,7 @@ class Panel:
     width_in: float = COLUMN_WIDTH_IN
     height_in: float = 2.8
     left_in: float = 0.55
+    right_in: float = 0.15
 
     def svg(self, *, salt: str) -> str:
         """An <svg> element. Figures of one page need different salts, from which their ids are made."""
@@ -56,7 +58,7 @@ class Panel:
         figure = Figure(figsize=(self.width_in, self.height_in))
         figure.subplots_adjust(
             left=self.left_in / self.width_in,
-            right=1 - _MARGINS_IN["right"] / self.width_in,
+            right=1 - self.right_in / self.width_in,
             bottom=_MARGINS_IN["bottom"] / self.height_in,
             top=1 - _MARGINS_IN["top"] / self.height_in,
         )

@@ -1,7 +1,8 @@
-"""A run's figures: word error rates, warp curves, and likelihood against warp."""
+"""The figures of any run: word error rates, warp curves, and likelihood against warp."""
 
 from collections.abc import Callable, Mapping
 from functools import partial
+from itertools import cycle
 from typing import Literal
 
 import numpy as np
@@ -11,19 +12,22 @@ from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
 from asrnorm.arrays import FloatArray
-from asrnorm.evaluate.columns import BASELINE
+from asrnorm.evaluate.columns import BASELINE, BASELINE_COLUMNS
 from asrnorm.report.canvas import COLOURS, COLUMN_WIDTH_IN, GREY, Panel
 from asrnorm.report.labels import (
     SUPERVISED_SIGN,
-    by_system,
     corpus_label,
+    method_label,
+    representatives,
     shared_conditions,
     speaker_groups,
     systems,
+    word_count,
 )
 from asrnorm.report.record import RunRecord
 
 _Corner = Literal["upper left", "best"]
+_GRID = "#e8e8e8"
 _LETTER_IN = 0.068  # a generous mean width, since the reader's font is not known
 
 
@@ -33,11 +37,32 @@ def wer_panel(record: RunRecord) -> Panel:
     return Panel(
         draw=partial(_draw_wer, results=record.results, labels=labels),
         title="Word error rate with 95% intervals",
-        subtitle=_subtitle(record, supervised=bool(record.results["supervised"].any())),
+        subtitle=subtitle(record, record.results, supervised=bool(record.results["supervised"].any())),
         width_in=left_in + COLUMN_WIDTH_IN,
         height_in=0.95 + 0.22 * len(labels),
         left_in=left_in,
     )
+
+
+def enrolment_panels(record: RunRecord) -> list[Panel]:
+    """A panel for each front end and way of training under which the number of words varies."""
+    baselines, methods = (record.results[(record.results["method"] == BASELINE) == b] for b in (True, False))
+    # A method looks the same in every panel. Five markers against six colours give thirty looks.
+    looks = dict(zip(methods["method"].unique(), zip(cycle(COLOURS), cycle("os^Dv")), strict=False))
+    panels = []
+    for _, rows in methods.groupby([*BASELINE_COLUMNS, "training"], sort=False):
+        if rows["enroll_words"].nunique() > 1:
+            baseline = baselines.merge(rows[list(BASELINE_COLUMNS)].head(1))
+            right_in = 0.5 + _LETTER_IN * max(map(len, [BASELINE, *rows["method"]]))
+            panels.append(
+                Panel(
+                    draw=partial(_draw_enrolment, rows=rows, baseline=baseline, looks=looks),
+                    title="Word error rate against enrolment",
+                    subtitle=subtitle(record, rows, supervised=bool(rows["supervised"].any())),
+                    right_in=right_in,
+                )
+            )
+    return panels
 
 
 def curve_panels(record: RunRecord) -> list[Panel]:
@@ -50,22 +75,21 @@ def likelihood_panels(record: RunRecord) -> list[Panel]:
 
 
 def _speaker_panels(record: RunRecord, table: pd.DataFrame, draw: Callable[..., None]) -> list[Panel]:
-    """A panel for each system that has rows in the table. The baseline's warp is always the identity."""
     groups = speaker_groups(record)
     return [
         Panel(
             draw=partial(draw, rows=rows, groups=groups),
             title=system.label,
-            subtitle=_subtitle(record, supervised=system.supervised),
+            subtitle=subtitle(record, record.results, supervised=system.supervised),
         )
-        for system, rows in by_system(record, table[table["method"] != BASELINE])
-        if len(rows)
+        for system, rows in representatives(record, table)
     ]
 
 
-def _subtitle(record: RunRecord, *, supervised: bool) -> str:
-    subtitle = ", ".join([corpus_label(record), *shared_conditions(record.results)])
-    return f"{subtitle}; {SUPERVISED_SIGN} has seen the answers" if supervised else subtitle
+def subtitle(record: RunRecord, results: pd.DataFrame, *, supervised: bool) -> str:
+    """The corpus, and the conditions that those rows of the results share."""
+    setting = ", ".join([corpus_label(record), *shared_conditions(results)])
+    return f"{setting}; {SUPERVISED_SIGN} has seen the answers" if supervised else setting
 
 
 def _draw_wer(axes: Axes, *, results: pd.DataFrame, labels: list[str]) -> None:
@@ -80,12 +104,31 @@ def _draw_wer(axes: Axes, *, results: pd.DataFrame, labels: list[str]) -> None:
     axes.set(xlim=(0, 1.12 * max(ends.max(), 1)), ylim=(len(rows) - 0.4, -0.6), xlabel="WER (%)")
     axes.set_yticks(rows, labels)
     axes.tick_params(axis="y", length=0, pad=6)
-    axes.grid(axis="x", color="#e8e8e8", linewidth=0.6)
+    axes.grid(axis="x", color=_GRID, linewidth=0.6)
     axes.set_axisbelow(True)
 
 
+def _draw_enrolment(
+    axes: Axes, *, rows: pd.DataFrame, baseline: pd.DataFrame, looks: Mapping[str, tuple[str, str]]
+) -> None:
+    amounts = sorted(rows["enroll_words"].unique(), key=word_count)
+    legend = [
+        (axes.axhline(wer, color=GREY, linewidth=1, linestyle="--"), BASELINE) for wer in baseline["wer"]
+    ]
+    for method, own in rows.groupby("method", sort=False):
+        colour, marker = looks[str(method)]
+        wers = own.set_index("enroll_words")["wer"].reindex(amounts).to_numpy()
+        (line,) = axes.plot(wers, color=colour, marker=marker, markersize=3.5, linewidth=1, clip_on=False)
+        legend.append((line, method_label(method, supervised=bool(own["supervised"].any()))))
+    axes.legend(*zip(*legend, strict=True), loc="upper left", bbox_to_anchor=(1, 1), borderaxespad=0.2)
+    axes.set_xticks(range(len(amounts)), amounts)
+    axes.set(ylim=(0, 1.08 * max(1, *rows["wer"], *baseline["wer"])))
+    axes.set(xlabel="Enrolment words asked for", ylabel="WER (%)")
+    axes.grid(axis="y", color=_GRID, linewidth=0.6)
+
+
 def _draw_curves(axes: Axes, *, rows: pd.DataFrame, groups: Mapping[str, str]) -> None:
-    lines = {speaker: hz / 1000 for speaker, hz in _lines(rows, "speaker_hz", "model_hz").items()}
+    lines = {speaker: hz / 1000 for speaker, hz in speaker_lines(rows, "speaker_hz", "model_hz").items()}
     _draw_speakers(axes, lines, groups, legend_at="upper left")
     band_khz = rows["speaker_hz"].max() / 1000
     axes.plot([0, band_khz], [0, band_khz], color="black", linewidth=0.7, linestyle=(0, (4, 3)))
@@ -94,7 +137,7 @@ def _draw_curves(axes: Axes, *, rows: pd.DataFrame, groups: Mapping[str, str]) -
 
 
 def _draw_likelihoods(axes: Axes, *, rows: pd.DataFrame, groups: Mapping[str, str]) -> None:
-    lines = _lines(rows, "alpha", "log_likelihood")
+    lines = speaker_lines(rows, "alpha", "log_likelihood")
     lines = {speaker: line - [0, line[:, 1].max()] for speaker, line in lines.items()}
     colours = _draw_speakers(axes, lines, groups, legend_at="best")
     peaks = np.array([line[line[:, 1].argmax()] for line in lines.values()])
@@ -102,7 +145,7 @@ def _draw_likelihoods(axes: Axes, *, rows: pd.DataFrame, groups: Mapping[str, st
     axes.set(xlabel="Warp parameter α", ylabel="Log likelihood per frame − peak")
 
 
-def _lines(rows: pd.DataFrame, x: str, y: str) -> dict[str, FloatArray]:
+def speaker_lines(rows: pd.DataFrame, x: str, y: str) -> dict[str, FloatArray]:
     """Each speaker's points, (count, 2), in rising order of x."""
     rows = rows.sort_values(x, kind="stable")
     points = rows[[x, y]].to_numpy(float)

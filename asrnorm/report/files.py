@@ -63,10 +63,13 @@ def _page(record: RunRecord, leading: list[Table], others: list[Table]) -> str:
 
 
 def _pictures(record: RunRecord) -> dict[str, list[_Picture]]:
-    from asrnorm.report import figures  # matplotlib is slow to import
+    from asrnorm.report import figures, voice_figures  # matplotlib is slow to import
 
     panels = {
         "wer": [figures.wer_panel(record)],
+        "enrolment": figures.enrolment_panels(record),
+        "sg2": voice_figures.example_panels(record),
+        "plane": voice_figures.plane_panels(record),
         "warps": figures.curve_panels(record),
         "likelihood": figures.likelihood_panels(record),
     }

@@ -1,8 +1,10 @@
 """What tables and figures call a run's corpus, methods, conditions and groups of speakers."""
 
 import math
+from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import dataclass
+from operator import itemgetter
 
 import pandas as pd
 
@@ -20,7 +22,7 @@ _USUAL = {"train_fraction": "1", "training": "plain"}  # these go without saying
 class System:
     """A method under one condition: a row of the results."""
 
-    key: tuple[Hashable, ...]
+    key: tuple[str, ...]  # its values of the key columns
     label: str
     supervised: bool
 
@@ -41,6 +43,21 @@ def by_system(record: RunRecord, table: pd.DataFrame) -> list[tuple[System, pd.D
     """Each system with its rows of one of the record's tables, which may be none."""
     rows = dict(iter(table.groupby(list(KEY_COLUMNS))))
     return [(system, rows.get(system.key, table.iloc[:0])) for system in systems(record)]
+
+
+def representatives(record: RunRecord, table: pd.DataFrame) -> list[tuple[System, pd.DataFrame]]:
+    """Of the systems with rows in the table, one for each method and front end, so that figures stay few.
+
+    It is the one with the most words, then the most training data, then plain training. The baseline,
+    whose warp is always the identity, has none.
+    """
+    rivals = defaultdict(list)
+    for system, rows in by_system(record, table):
+        method, features, words, fraction, training = system.key
+        if len(rows) and method != BASELINE:
+            rank = word_count(words), float(fraction), training == "plain"
+            rivals[method, features].append((rank, system, rows))
+    return [max(found, key=itemgetter(0))[1:] for found in rivals.values()]
 
 
 def method_label(method: Hashable, *, supervised: bool) -> str:

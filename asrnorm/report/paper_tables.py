@@ -113,15 +113,15 @@ def _worst_notes(table: PaperTable, found: _Cells) -> list[str]:
         headings = "; ".join(column.heading for column in columns)
         held = max(_speakers(found, columns), default=0)
         if not held:
-            text = f"empty, since {BASELINE} picks the worst speakers. Add it to the methods."
+            text = f"empty, since the baseline picks the worst speakers. Add {BASELINE} to the methods."
         elif held < size:
             text = (
                 f"meant for the worst {size} speakers, but the test set has only {held}, so all are scored."
             )
         else:
             text = (
-                f"only the {counted(size, 'speaker')} on whom {BASELINE} does worst in the first column. "
-                f"That selection flatters every method against {BASELINE}."
+                f"only the {counted(size, 'speaker')} with the baseline's highest WER in the first column. "
+                "That selection flatters every method against the baseline."
             )
         notes.append(f"{headings}: {text}")
     return notes

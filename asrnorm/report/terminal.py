@@ -38,11 +38,12 @@ def _grid(table: Table, width: int) -> rich.table.Table:
     """Where the terminal is narrow, headings wrap and then names fold, so that figures stay whole."""
     crowded = sum(max(map(len, (heading, *texts))) + 2 for heading, texts in table.columns.items()) > width
     grid = rich.table.Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
-    (first, _), *others = table.columns.items()
+    (first, names), *others = table.columns.items()
+    share = (width - max(map(len, names)) - 4) // len(others) - 2
     grid.add_column(Text(first), overflow="fold")
     for heading, texts in others:
         if crowded:
-            heading = fill(heading, max(map(len, (*heading.split(), *texts))))
+            heading = fill(heading, max(share, *map(len, (*heading.split(), *texts))))
         grid.add_column(Text(heading), justify="right", no_wrap=True)
     for number, row in enumerate(table.rows):
         published = number in table.published

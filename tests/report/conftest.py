@@ -5,6 +5,7 @@ import pytest
 from asrnorm.corpus.data import Speaker
 from asrnorm.evaluate.summary import summarise, summarise_draws, summarise_speakers
 from asrnorm.report.record import RunRecord
+from asrnorm.report.voices import Sg2Example, VoiceRecord
 
 
 def made_up_record(methods=("none", "ls-ml"), speakers=("007", "NA"), groups=("boy", "girl"), **changes):
@@ -56,6 +57,79 @@ def made_up_record(methods=("none", "ls-ml"), speakers=("007", "NA"), groups=("b
         "marks": ("Closed language model.",),
     }
     return RunRecord(**fields | changes)
+
+
+def record_of_errors(errors, **changes):
+    """`errors` maps (method, enroll_words, train_fraction) to each draw's errors by speaker.
+
+    A speaker says ten words, and is called by their place in the list.
+    """
+    hypotheses = pd.DataFrame(
+        {"method": method, "features": "mfcc", "enroll_words": words, "train_fraction": fraction}
+        | {"training": "plain", "draw": draw, "utterance": f"u{speaker}", "speaker": f"s{speaker}"}
+        | {"reference": "a " * 10, "hypothesis": "a " * (10 - count)}
+        for (method, words, fraction), draws in errors.items()
+        for draw, counts in enumerate(draws, 1)
+        for speaker, count in enumerate(counts)
+    )
+    results = summarise(hypotheses, seed=0).assign(
+        **dict.fromkeys(["seconds", "estimates", "on_edge", "no_estimate", "undecoded", "short"], 0),
+        **{"supervised": False, "scope": "speaker", "lm_weight": "1", "word_penalty": "0"},
+    )
+    first = hypotheses[hypotheses["draw"] == 1]
+    fields = {
+        "results": results,
+        "draws": summarise_draws(hypotheses),
+        "hypotheses": hypotheses,
+        "speakers": summarise_speakers(hypotheses, {name: Speaker(name) for name in first["speaker"]}),
+        "warps": pd.DataFrame(),
+        "curves": pd.concat(first.assign(speaker_hz=hz, model_hz=0.8 * hz) for hz in (0, 4000)),
+        "likelihoods": pd.DataFrame(),
+    }
+    return made_up_record(**fields | changes)
+
+
+def made_up_voices(speaker="007", label="u1, five"):
+    """A training speaker, a test speaker who is a quarter higher, and one in whom nothing was found."""
+    measured = {"f0": 120, "f1": 500, "f2": 1500, "f3": 2500, "sg1": 600, "sg2": 1400, "sg3": 2300}
+    measures, vowels = [], []
+    for split, name, scale in [("train", "NA", 1), ("test", speaker, 1.25), ("test", "mute", np.nan)]:
+        who = {"split": split, "speaker": name}
+        rest = {
+            "detected_sg2_hz": scale * 1450,
+            "detected_rule": "dip" if scale > 0 else "",
+            "child": scale > 1,
+        }
+        measures.append(who | {f"{key}_hz": scale * hz for key, hz in measured.items()} | rest)
+        vowels += [who | {"f1_hz": scale * f1, "f2_hz": scale * f2} for f1, f2 in [(300, 2200), (700, 1100)]]
+    times_s = np.arange(20) / 100
+    examples = [
+        Sg2Example(
+            label=label,
+            rule=rule,
+            sg2_hz=1812.0,
+            expected_hz=1750.0,
+            time_s=time_s,
+            times_s=times_s,
+            f2_hz=np.where(times_s > 0.02, 1400 + 4000 * times_s, np.nan),
+            f2_energy_db=np.where(times_s > 0.02, -times_s, np.nan),
+            spectrogram_db=np.random.default_rng(0).normal(size=(20, 33)),
+            spectrogram_times_s=times_s,
+            spectrogram_hz=np.linspace(0, 4000, 33),
+        )
+        for rule, time_s in [("jump", 0.1), ("formula", None)]
+    ]
+    return VoiceRecord(measures=pd.DataFrame(measures), vowels=pd.DataFrame(vowels), examples=tuple(examples))
+
+
+@pytest.fixture(scope="session")
+def make_voices():
+    return made_up_voices
+
+
+@pytest.fixture(scope="session")
+def from_errors():
+    return record_of_errors
 
 
 @pytest.fixture(scope="session")

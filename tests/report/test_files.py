@@ -6,13 +6,15 @@ import matplotlib
 import pytest
 
 from asrnorm.report.files import write_report
+from asrnorm.report.paper import Column, Paper, PaperTable
 from asrnorm.report.record import read_run, write_run
 
 METHOD, GROUP = r"<script>$\a$", "_a_b%|c 語"
+COLUMN = Column("<script>", "mfcc", 4, 1.0, "plain")
 
 
 @pytest.fixture(scope="module")
-def folder(make_record, tmp_path_factory):
+def folder(make_record, make_voices, tmp_path_factory):
     folder = tmp_path_factory.mktemp("run")
     record = make_record(
         methods=("none", "ls-ml", METHOD),
@@ -23,6 +25,10 @@ def folder(make_record, tmp_path_factory):
         notes=("<script>",),
         facts={"<script>": "<script>"},
         marks=("<script>",),
+        voices=make_voices(label="<script>"),
+        paper=Paper(
+            "<script>", "<script>", "<script>", (PaperTable("<script>", (COLUMN,), {"ls-ml": (1.5,)}),)
+        ),
     )
     write_run(record, folder)
     write_report(record, folder)
@@ -51,9 +57,19 @@ def test_stored_files_give_the_same_bytes_whatever_the_users_plot_settings(folde
 
 def test_names_stay_text_in_the_page_and_its_figures(folder):
     assert "<script" not in page_of(folder)
-    wer, _, curves, _, likelihoods = figure_texts(page_of(folder))
+    wer, *_, curves, _, likelihoods = figure_texts(page_of(folder))
     assert f"{METHOD}†" in wer
     assert {f"{METHOD}†", GROUP} <= set(curves) & set(likelihoods)
+
+
+def test_the_papers_table_comes_first_and_its_published_row_is_set_apart(folder):
+    for name, published in [
+        ("tables.md", "*published, "),
+        ("tables.tex", r"\textit{published, "),
+        ("report.html", '<tr class="published"><th scope="row">published, '),
+    ]:
+        text = (folder / name).read_text(encoding="utf-8")
+        assert text.index(published) < text.index("Word error rate")
 
 
 def test_each_figure_stands_alone(folder):
@@ -61,7 +77,8 @@ def test_each_figure_stands_alone(folder):
     for texts in map(" ".join, figure_texts(page)):
         assert "synthetic speech" in texts
         assert ("has seen the answers" in texts) == (METHOD in texts)
-    assert [b64decode(link).decode() for link in re.findall(r'base64,([^"]*)', page)] == inline_svgs(page)
+    links = re.findall(r'svg\+xml;base64,([^"]*)', page)
+    assert [b64decode(link).decode() for link in links] == inline_svgs(page)
 
 
 def test_the_page_asks_for_nothing_outside_itself(folder):

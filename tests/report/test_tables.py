@@ -1,8 +1,9 @@
 from dataclasses import replace
 
+import pandas as pd
 import pytest
 
-from asrnorm.report.alerts import alerts
+from asrnorm.report.alerts import alerts, rule_lines
 from asrnorm.report.tables import main_tables, speaker_table, wer_table
 
 
@@ -60,6 +61,46 @@ def test_a_condition_that_varies_moves_from_the_title_to_the_rows(make_record, c
 )
 def test_too_few_speakers_are_pointed_out(make_record, speakers, warning):
     assert warning in wer_table(make_record(speakers=speakers)).footnotes[0]
+
+
+def test_counts_are_shown_per_draw(from_errors):
+    table = wer_table(from_errors({("none", "all", "1"): [[5, 5]], ("a", "1", "1"): [[1, 2], [2, 2]]}))
+    assert [table.columns[name] for name in ("WER %", "Del", "Words")] == [
+        ["50.0", "17.5"],
+        ["10.0", "3.5"],
+        ["20", "20"],
+    ]
+    assert any("means over 2 draws" in note for note in table.footnotes)
+
+
+def test_every_table_says_who_had_too_few_words(make_record):
+    record = make_record(methods=("none", "a", "b"))
+    results = record.results.assign(short=[0, 1, 4], scope=["", "speaker", "utterance"])
+    record = replace(record, results=results)
+    for table in [*main_tables(record), speaker_table(record)]:
+        assert any(
+            note.endswith("1 speaker at 4 words; 4 utterances at 4 words.") for note in table.footnotes
+        )
+
+
+def test_a_detector_that_always_falls_back_shows(make_record):
+    record = make_record(methods=("none", "ml", "a", "b", "c"), speakers="wxyz")
+    rules = [""] * 4 + ["jump", "dip", "dip", ""] + ["formula"] * 8
+    record = replace(record, warps=record.warps.assign(rule=rules))
+    table = main_tables(record)[-1]
+    assert list(table.columns) == ["Method", "Jump", "Dip", "Formula", "No estimate"]
+    assert table.rows[:2] == [("a†", "25.0", "50.0", "0.0", "25.0"), ("b", "0.0", "0.0", "100.0", "0.0")]
+    assert rule_lines(record.warps) == [
+        "Rules behind a: jump 25%, dip 50%, no estimate 25%.",
+        "Rules behind b, c: formula 100%.",
+    ]
+
+
+def test_a_method_has_one_alert_however_many_conditions(make_record):
+    results = make_record().results.tail(1).assign(draws=2, no_estimate=0)
+    assert alerts(pd.concat([results] * 3)) == [
+        "ls-ml, over all conditions and draws: 3 of 6 warps on the grid's edge."
+    ]
 
 
 def test_what_fell_short_is_told(make_record):

@@ -1,0 +1,34 @@
+import pytest
+from pydantic import TypeAdapter, ValidationError
+
+from asrnorm.report.paper import Column, Paper, PaperTable
+
+A, B, C = map(Column, "abc")
+TABLES = (
+    PaperTable("One", (A, B), {"both": (1, 2), "gap": (1, None), "left-out": (1, 2)}),
+    PaperTable("Two", (C,), {"both": (3,)}),
+)
+
+
+@pytest.mark.parametrize(("method", "columns"), [("both", [A, B, C]), ("gap", [A]), ("added", [A, B, C])])
+def test_a_listed_method_has_its_published_cells_and_an_added_one_has_all(method, columns):
+    assert list(Paper("", "", "", TABLES).cells([method])) == [(method, column) for column in columns]
+
+
+def test_a_column_gives_its_conditions_as_the_results_spell_them():
+    assert list(Column("", "plp", 4, 1.0, "plain").conditions.values()) == ["plp", "4", "1", "plain"]
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"published": {"a": [1, 2]}}, "a needs as many published figures, not 2"),
+        ({"columns": [{"heading": "x"}] * 2}, "different headings"),
+        ({"columns": [{"heading": "x", "wurst": 10}]}, "wurst"),
+        ({"columns": [{"heading": "x", "train_fraction": 50}]}, "less than or equal to 1"),
+    ],
+)
+def test_a_faulty_table_is_refused(changes, message):
+    table = {"title": "One", "columns": [{"heading": "x"}], "published": {}} | changes
+    with pytest.raises(ValidationError, match=message):
+        TypeAdapter(PaperTable).validate_python(table)
