@@ -7,6 +7,7 @@ from asrnorm.report.cells import Table
 
 _MARKDOWN_SPECIAL = re.compile(r"[\\`*_\[\]<>|&~$#]")
 _LATEX_LINE_LETTERS = 85
+_LATEX_PAGE_ROWS = 40
 _LATEX_ESCAPES = str.maketrans(
     {
         **{sign: f"\\{sign}" for sign in "&%$#_{}"},
@@ -44,20 +45,21 @@ def latex(table: Table) -> str:
     head, *body = (
         "    " + " & ".join(row) + r" \\" for row in _marked_up(table, _latex_text, italic=r"\textit{{{}}}")
     )
-    # A wide table is set tightly, to fit the text width of the article class.
+    # A large table is set tightly to fit a page of the article class, and may reach into both margins.
     letters = sum(max(map(len, (heading, *texts))) + 3 for heading, texts in table.columns.items())
-    size = r"\scriptsize\setlength{\tabcolsep}{2pt}" if letters > _LATEX_LINE_LETTERS else r"\footnotesize"
+    large = letters > _LATEX_LINE_LETTERS or len(body) > _LATEX_PAGE_ROWS
+    size = r"\scriptsize\setlength{\tabcolsep}{2pt}" if large else r"\footnotesize"
     lines = [
         r"\begin{table}",
         rf"  \centering{size}",
         rf"  \caption{{{_latex_text(table.title)}}}",
-        rf"  \begin{{tabular}}{{l{'r' * (len(table.columns) - 1)}}}",
+        rf"  \makebox[\linewidth]{{\begin{{tabular}}{{l{'r' * (len(table.columns) - 1)}}}",
         r"    \toprule",
         head,
         r"    \midrule",
         *body,
         r"    \bottomrule",
-        r"  \end{tabular}",
+        r"  \end{tabular}}",
         r"  \par\smallskip\raggedright",
         *(rf"  {_latex_text(note)}\par" for note in table.footnotes),
         r"\end{table}",
