@@ -9,12 +9,12 @@ from asrnorm.voice.frames import runs
 from asrnorm.voice.tracks import Tracks
 
 SEARCH_HZ = 100.0  # on either side of the expected Sg2 (Wang 2009, section 3)
-_CONTEXT = 0.22  # a crossing follows F2 to this share above and below the expected Sg2
+_CONTEXT = 0.18  # a crossing follows F2 to this share above and below the expected Sg2
 _LEAST_FRAMES = 6
-_FAINT_DB = -8.0  # against the crossing's loudest frame: a consonant, or the vowel's fading end
+_FAINT_DB = -6.0  # against the crossing's loudest frame: a consonant, or the vowel's fading end
 
 _JUMP_HZ = (50.0, 300.0)  # Wang's range
-_JUMP_STEEPNESS = 1.5  # against the glide's median step
+_JUMP_STEEPNESS = 2.0  # against the glide's median step
 
 # Two coupled resonators (Chi and Sonderegger 2007). These values give a dip of about 7 dB.
 _COUPLING_HZ = 90.0
@@ -22,7 +22,7 @@ _F2_DAMPING = 0.034  # half the bandwidth, as a share of Sg2
 _SG2_DAMPING = 0.054
 _OFFSETS_HZ = np.linspace(-SEARCH_HZ, SEARCH_HZ, 21)
 _DIP_MISFIT = 0.8  # a dip must leave at most this share of the squared error that no dip leaves
-_DIP_SOFTNESS = 0.3
+_DIP_SOFTNESS = 0.15  # a place that fits worse than the best by this share counts 1/e as much
 
 
 @dataclass(frozen=True)

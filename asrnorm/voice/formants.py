@@ -11,13 +11,13 @@ from functools import cache
 import numpy as np
 
 from asrnorm.arrays import BoolArray, FloatArray, IntArray
+from asrnorm.jit import kernel
 from asrnorm.voice.labelling import label_poles
 from asrnorm.voice.poles import find_poles
 
 # Frequencies are a man's. A model's scale multiplies them.
 _ORDER = 10
 _CEILING_HZ = 4670.0
-_USABLE_BAND = 0.95  # of Nyquist; above it lies the recorder's filter
 _PREEMPHASIS_HZ = 270.0
 
 _MAN_F0_HZ = 125.0
@@ -36,6 +36,8 @@ _WIDEST_FORMANT_HZ = 875.0  # a wider pole only shapes the spectrum's slope, and
 _SKIP_COST = 15.0
 _MERGE_COST = 1.8
 _JUMP_COST = 10.0
+
+_BLURRED_HZ = 500.0  # noise above a hum gives poles as wide as this, and a voice seldom does
 _AGREEMENT = 0.1  # a model further than this share from the best one has labelled another pole
 
 
@@ -49,10 +51,13 @@ class _Models:
     to_autocorrelations: FloatArray  # (bins, models × lags), from a power spectrum
 
 
-def track_formants(power: FloatArray, joined: BoolArray, *, sample_rate: int, f0_hz: float) -> FloatArray:
-    """(frames, 3) Hz from power spectra, (frames, bins), with NaN for a frame that has no resonance.
+def track_formants(
+    power: FloatArray, joined: BoolArray, *, sample_rate: int, f0_hz: float
+) -> FloatArray | None:
+    """(frames, 3) Hz from power spectra, (frames, bins). None if they have no formants.
 
     `joined` (frames,) marks the frames that directly follow the one before. `f0_hz` is their median pitch.
+    A formant above the band is put at its edge.
     """
     steps = round(_SCALE_BY_PITCH * np.log(f0_hz / _MAN_F0_HZ) / _SCALE_STEP)
     models = _models(sample_rate, power.shape[1], steps)
@@ -60,15 +65,20 @@ def track_formants(power: FloatArray, joined: BoolArray, *, sample_rate: int, f0
     angles, bandwidths = find_poles(autocorrelations, models.orders)
     hz_per_radian = models.ceilings_hz[:, None] / np.pi
     as_man = hz_per_radian / models.scales[:, None]
-    chosen, path_costs = _label(angles * as_man, bandwidths * as_man, joined)
-    formants_hz = np.take_along_axis(angles, chosen, axis=2) * hz_per_radian
-    return _vote(formants_hz, path_costs / len(power) + _SCALE_COSTS)
+    bandwidths_hz = bandwidths * as_man
+    chosen, path_costs = _label(angles * as_man, bandwidths_hz, joined)
+    costs = path_costs / len(power) + _SCALE_COSTS
+    best = int(costs.argmin())
+    sharp = bandwidths_hz[np.arange(len(power))[:, None], best, chosen[:, best, 1:]] < _BLURRED_HZ
+    if np.count_nonzero(sharp[:, 0] | sharp[:, 1]) < len(power) / 2:
+        return None
+    return _vote(angles * hz_per_radian, chosen, np.exp(costs[best] - costs), best)
 
 
 @cache
 def _models(sample_rate: int, bins: int, steps: int) -> _Models:
     scales = np.exp(steps * _SCALE_STEP + _LOG_SCALE_OFFSETS)
-    ceilings_hz = np.minimum(_CEILING_HZ * scales, _USABLE_BAND * sample_rate / 2)
+    ceilings_hz = np.minimum(_CEILING_HZ * scales, sample_rate / 2)
     # A band that the sample rate cuts short holds fewer formants.
     orders = np.ceil(_ORDER * ceilings_hz / (_CEILING_HZ * scales) - 0.2).astype(np.intp)
     hz, bin_hz = np.linspace(0, sample_rate / 2, bins, retstep=True)
@@ -80,17 +90,26 @@ def _models(sample_rate: int, bins: int, steps: int) -> _Models:
 
 def _label(hz: FloatArray, bandwidths_hz: FloatArray, joined: BoolArray) -> tuple[IntArray, FloatArray]:
     """Price the poles, (frames, models, poles) in a man's Hz, and choose among them."""
-    counts = ((hz > 0) & (hz < _HIGHEST_F3_HZ)).sum(axis=2)
-    log_hz = np.log(np.maximum(hz, 1))
+    counts = (hz < _HIGHEST_F3_HZ).sum(axis=2)
+    log_hz = np.log(hz)
     width = np.log((bandwidths_hz + _BANDWIDTH_OFFSET_HZ) / (_WIDEST_FORMANT_HZ + _BANDWIDTH_OFFSET_HZ))
     costs = ((log_hz - _NOMINAL_LOG_HZ) / _NOMINAL_SPREADS) ** 2 / 2 + _BANDWIDTH_COST * width
     skip_costs = _SKIP_COST * np.maximum(-width, 0)
     return label_poles(log_hz, counts, costs, skip_costs, joined, _MERGE_COST, _JUMP_COST)
 
 
-def _vote(formants_hz: FloatArray, costs: FloatArray) -> FloatArray:
-    """Average (frames, models, 3) over the models that agree with the cheapest."""
-    best = formants_hz[:, costs.argmin(), None]
-    weights = np.exp(costs.min() - costs)[:, None] * (np.abs(formants_hz - best) <= _AGREEMENT * best)
-    mean_hz = (formants_hz * weights).sum(axis=1) / weights.sum(axis=1)
-    return np.where(mean_hz > 0, mean_hz, np.nan)
+@kernel
+def _vote(poles_hz: FloatArray, chosen: IntArray, weights: FloatArray, best: int) -> FloatArray:
+    """(frames, 3): the mean of the chosen poles over the models that agree with the best."""
+    formants_hz = np.empty((len(chosen), 3))
+    for frame in range(len(chosen)):
+        for formant in range(3):
+            best_hz = poles_hz[frame, best, chosen[frame, best, formant]]
+            total_hz = total = 0.0
+            for model in range(len(weights)):
+                hz = poles_hz[frame, model, chosen[frame, model, formant]]
+                if abs(hz - best_hz) <= _AGREEMENT * best_hz:
+                    total_hz += weights[model] * hz
+                    total += weights[model]
+            formants_hz[frame, formant] = total_hz / total
+    return formants_hz

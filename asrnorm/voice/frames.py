@@ -3,16 +3,27 @@
 import numpy as np
 
 from asrnorm.arrays import BoolArray, FloatArray, IntArray
+from asrnorm.jit import vector_kernel
 
 STEP_S = 0.01
 
 
-def cut_frames(samples: FloatArray, rate_hz: float, times_s: FloatArray, *, length: int) -> FloatArray:
-    """(times, length) samples centred on each time, with zeros beyond the ends."""
-    padded = np.zeros(len(samples) + 2 * length, np.float32)
-    padded[length:-length] = samples
-    starts = np.rint(times_s * rate_hz).astype(np.intp) + length - length // 2
-    frames: FloatArray = np.lib.stride_tricks.sliding_window_view(padded, length)[starts]
+@vector_kernel
+def cut_frames(
+    samples: FloatArray, rate_hz: float, times_s: FloatArray, window: FloatArray, size: int
+) -> FloatArray:
+    """(times, size): the samples around each time, less their mean, times the window, and then zeros."""
+    frames = np.zeros((len(times_s), size), np.float32)
+    for frame in range(len(times_s)):
+        start = int(times_s[frame] * rate_hz + 0.5) - len(window) // 2
+        piece = samples[max(start, 0) : start + len(window)]
+        weights, target = window[max(-start, 0) :], frames[frame, max(-start, 0) :]
+        mean = np.float32(0)
+        for index in range(len(piece)):
+            mean += piece[index]
+        mean /= np.float32(len(piece))
+        for index in range(len(piece)):
+            target[index] = (piece[index] - mean) * weights[index]
     return frames
 
 

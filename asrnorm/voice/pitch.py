@@ -4,9 +4,9 @@ from functools import cache
 
 import numpy as np
 
-from asrnorm.arrays import FloatArray, IntArray
-from asrnorm.jit import vector_kernel
-from asrnorm.voice.frames import cut_frames, runs
+from asrnorm.arrays import BoolArray, FloatArray, IntArray
+from asrnorm.jit import kernel, vector_kernel
+from asrnorm.voice.frames import cut_frames
 
 _LOWEST_HZ, _HIGHEST_HZ = 60.0, 600.0
 _RATE_HZ = 4000  # at least; the first harmonics are all it takes
@@ -37,20 +37,9 @@ def track_pitch(samples: FloatArray, sample_rate: int, times_s: FloatArray) -> F
     low = _decimate(np.concatenate((margin, samples, margin)), taps, factor)
 
     window, longest = round(_WINDOW_S * rate_hz), int(rate_hz / _LOWEST_HZ) + 2
-    frames = cut_frames(low, rate_hz, times_s, length=window + longest)
-    middle = frames[:, longest // 2 :][:, :window]
-    power = np.einsum("ij,ij->i", middle, middle) / window
-    loud = np.flatnonzero(power > max(power.max(initial=0) * 10 ** (_QUIET_DB / 10), _SILENCE_POWER))
-
-    lags, heights = _correlation_peaks(frames, loud, window, int(rate_hz / _HIGHEST_HZ))
-    path = _best_path(np.log2(lags), heights)
-    every = np.arange(len(path))
-    f0_hz, correlation = rate_hz / lags[every, path], heights[every, path]
-    proven = np.full(len(path), np.nan)
-    for first, last in runs(path > 0):
-        if np.count_nonzero(correlation[first:last] > _PROOF_CORRELATION) >= _PROOF_FRAMES:
-            proven[first:last] = f0_hz[first:last]
-    return proven
+    frames = cut_frames(low, rate_hz, times_s, np.ones(window + longest, np.float32), window + longest)
+    lags, heights = _correlation_peaks(frames, _loud(frames, window), window, int(rate_hz / _HIGHEST_HZ))
+    return rate_hz / _proven_lags(_best_path(np.log2(lags), heights), lags, heights)
 
 
 @cache
@@ -75,8 +64,22 @@ def _decimate(padded: FloatArray, taps: FloatArray, factor: int) -> FloatArray:
 
 
 @vector_kernel
+def _loud(frames: FloatArray, window: int) -> BoolArray:
+    """(frames,) whether the window in the middle of each is loud enough to be a voice."""
+    powers, least = np.empty(len(frames)), _SILENCE_POWER
+    for frame in range(len(frames)):
+        middle = frames[frame, (frames.shape[1] - window) // 2 :]
+        total = np.float32(0)
+        for index in range(window):
+            total += middle[index] * middle[index]
+        powers[frame] = total / window
+        least = max(least, powers[frame] * 10 ** (_QUIET_DB / 10))
+    return powers > least
+
+
+@vector_kernel
 def _correlation_peaks(
-    frames: FloatArray, loud: IntArray, window: int, shortest: int
+    frames: FloatArray, loud: BoolArray, window: int, shortest: int
 ) -> tuple[FloatArray, FloatArray]:
     """The lags and the heights of each loud frame's best peaks, both (frames, candidates)."""
     longest = frames.shape[1] - window
@@ -84,7 +87,9 @@ def _correlation_peaks(
     heights = np.zeros((len(frames), _CANDIDATES))
     correlation = np.empty(longest + 1)
     energy = np.zeros(frames.shape[1] + 1)
-    for frame in loud:
+    for frame in range(len(frames)):
+        if not loud[frame]:
+            continue
         for index in range(frames.shape[1]):
             energy[index + 1] = energy[index] + frames[frame, index] ** 2
         for lag in range(shortest - 1, longest + 1):
@@ -119,7 +124,7 @@ def _correlation_peaks(
 
 @vector_kernel
 def _best_path(octaves: FloatArray, heights: FloatArray) -> IntArray:
-    """(frames,) the chosen candidates. `octaves` is log2 of their lags."""
+    """(frames + 1,) the chosen candidates, ending unvoiced. `octaves` is log2 of their lags."""
     frames = len(heights)
     totals = np.zeros((frames + 1, _CANDIDATES))
     origins = np.zeros((frames + 1, _CANDIDATES), np.intp)
@@ -141,4 +146,19 @@ def _best_path(octaves: FloatArray, heights: FloatArray) -> IntArray:
     path = np.zeros(frames + 1, np.intp)
     for frame in range(frames, 0, -1):
         path[frame - 1] = origins[frame, path[frame]]
-    return path[:frames]
+    return path
+
+
+@kernel
+def _proven_lags(path: IntArray, lags: FloatArray, heights: FloatArray) -> FloatArray:
+    """(frames,) the path's lags, but NaN outside the voiced stretches that are clearly periodic."""
+    proven = np.empty(len(lags))
+    first = proof = 0
+    for end in range(len(path)):
+        if path[end]:
+            proof += heights[end, path[end]] > _PROOF_CORRELATION
+            continue
+        for frame in range(first, min(end + 1, len(lags))):
+            proven[frame] = lags[frame, path[frame]] if proof >= _PROOF_FRAMES and frame < end else np.nan
+        first, proof = end + 1, 0
+    return proven

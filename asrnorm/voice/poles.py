@@ -5,8 +5,9 @@ import numpy as np
 from asrnorm.arrays import FloatArray, IntArray
 from asrnorm.jit import vector_kernel
 
-_TOLERANCE = 1e-4  # of a step; convergence is cubic, so the root is far closer than that
+_TOLERANCE = 0.01  # of a step; convergence is cubic, so the root is far closer than that
 _MOST_STEPS = 40
+_FILLER_BANDWIDTH = 1.0
 
 
 @vector_kernel
@@ -14,11 +15,11 @@ def find_poles(autocorrelations: FloatArray, orders: IntArray) -> tuple[FloatArr
     """The angles, rising, and the bandwidths of the complex poles, in radians a sample.
 
     `autocorrelations` is (frames, models, lags) and `orders` (models,). Both results are
-    (frames, models, lags // 2), with zeros after the last pole.
+    (frames, models, lags // 2), filled up with very wide poles at π.
     """
     frames, models, lags = autocorrelations.shape
-    angles = np.zeros((frames, models, lags // 2))
-    bandwidths = np.zeros((frames, models, lags // 2))
+    angles = np.full((frames, models, lags // 2), np.pi)
+    bandwidths = np.full((frames, models, lags // 2), _FILLER_BANDWIDTH)
     polynomial = np.empty(lags)
     guesses = np.empty(lags, np.complex128)
     for model in range(models):
@@ -30,7 +31,7 @@ def find_poles(autocorrelations: FloatArray, orders: IntArray) -> tuple[FloatArr
             while degree > 1:
                 # The last frame's roots are close to this one's.
                 root = guesses[degree] = _laguerre(polynomial, degree, guesses[degree])
-                if abs(root.imag) < _TOLERANCE:
+                if abs(root.imag) < _TOLERANCE / 10:
                     for index in range(1, degree):
                         polynomial[index] += root.real * polynomial[index - 1]
                     degree -= 1
@@ -83,7 +84,7 @@ def _laguerre(polynomial: FloatArray, degree: int, root: complex) -> complex:
         divisor = slope + spread if (slope * spread.conjugate()).real > 0 else slope - spread
         change = value * divisor.conjugate() * (degree / (divisor.real**2 + divisor.imag**2 + 1e-300))
         root -= change if step % 8 else change * (0.5 + 0.2j)  # an odd step breaks the rare cycle
-        if change.real**2 + change.imag**2 < _TOLERANCE**2:
+        if degree == 2 or change.real**2 + change.imag**2 < _TOLERANCE**2:  # one step solves a quadratic
             break
     return root
 

@@ -10,7 +10,7 @@ from asrnorm.voice.frames import cut_frames
 
 _WINDOW_S = 0.03
 _MAIN_LOBE_HZ = 2 / _WINDOW_S
-_TONE_SHARE = 0.999
+_TONE_LEAD = 1000.0  # no harmonic of a vowel has this much more power than the next strongest
 
 
 def power_spectra(samples: FloatArray, sample_rate: int, times_s: FloatArray) -> FloatArray:
@@ -18,9 +18,7 @@ def power_spectra(samples: FloatArray, sample_rate: int, times_s: FloatArray) ->
     from scipy.fft import rfft
 
     window = _window(sample_rate)
-    frames = cut_frames(samples, sample_rate, times_s, length=len(window))
-    frames -= frames.mean(axis=1, keepdims=True)
-    spectra = rfft(frames * window, 1 << len(window).bit_length())
+    spectra = rfft(cut_frames(samples, float(sample_rate), times_s, window, 1 << len(window).bit_length()))
     power: FloatArray = spectra.real**2 + spectra.imag**2
     return power
 
@@ -49,11 +47,18 @@ def band_energy_db(
     return energy_db
 
 
+@vector_kernel
 def is_tone(power: FloatArray, sample_rate: int) -> BoolArray:
-    """(frames,) whether nearly all the power is in one line, as in a beep or a hum, which has no formants."""
+    """(frames,) whether the spectrum is a single line, as of a beep or a whistle, and so has no formants."""
     reach = int(_MAIN_LOBE_HZ / (sample_rate / 2) * (power.shape[1] - 1)) + 1
-    line = power.argmax(axis=1)[:, None] + np.arange(-reach, reach + 1)
-    within = (line >= 0) & (line < power.shape[1])
-    line_power = (power[np.arange(len(power))[:, None], line * within] * within).sum(axis=1)
-    tone: BoolArray = line_power > _TONE_SHARE * power.sum(axis=1)
+    tone = np.empty(len(power), np.bool_)
+    for frame in range(len(power)):
+        peak, highest, second = 0, np.float32(0), np.float32(0)
+        for index in range(power.shape[1]):
+            if power[frame, index] > highest:
+                peak, highest = index, power[frame, index]
+        for index in range(power.shape[1]):
+            if abs(index - peak) > reach and power[frame, index] > second:
+                second = power[frame, index]
+        tone[frame] = highest >= _TONE_LEAD * second
     return tone

@@ -47,17 +47,18 @@ def track_voice(samples: FloatArray, sample_rate: int) -> Tracks:
     formants_hz = np.full((len(times_s), 3), np.nan)
     f2_energy_db, energy_db = np.full((2, len(times_s)), np.nan)
 
-    blocks = -(-len(pitched) // _BLOCK_FRAMES)
-    for frames in np.array_split(pitched, blocks) if blocks else ():
+    for first in range(0, len(pitched), _BLOCK_FRAMES):
+        frames = pitched[first : first + _BLOCK_FRAMES]
         power = power_spectra(samples, sample_rate, times_s[frames])
-        joined = frames - np.roll(frames, 1) == 1
-        median_hz = float(np.median(f0_hz[frames]))
+        joined = np.append(False, frames[1:] == frames[:-1] + 1)
+        median_hz = np.sort(f0_hz[frames])[len(frames) // 2]
         found_hz = track_formants(power, joined, sample_rate=sample_rate, f0_hz=median_hz)
-        speech = (found_hz[:, 0] > 0) & ~is_tone(power, sample_rate)
-        frames, power, found_hz = frames[speech], power[speech], found_hz[speech]
-        formants_hz[frames] = found_hz
-        f2_energy_db[frames] = band_energy_db(power, sample_rate, found_hz[:, 1], f0_hz[frames])
-        energy_db[frames] = 10 * np.log10(power.sum(axis=1))
+        if found_hz is not None:
+            speech = ~is_tone(power, sample_rate)
+            spoken = frames[speech]
+            formants_hz[spoken] = found_hz[speech]
+            f2_energy_db[spoken] = band_energy_db(power, sample_rate, found_hz[:, 1], f0_hz[frames])[speech]
+            energy_db[spoken] = 10 * np.log10(power.sum(axis=1)[speech])
 
     f0_hz[np.isnan(energy_db)] = np.nan
     return Tracks(
