@@ -24,9 +24,10 @@ _STYLE = {
     "axes.linewidth": 0.6,
     "xtick.major.width": 0.6,
     "ytick.major.width": 0.6,
-    "legend.frameon": False,
+    "legend.edgecolor": "none",
+    "legend.framealpha": 0.85,
     "legend.handlelength": 1.4,
-    "savefig.dpi": 150,  # of the clouds of dots, which are too heavy as vectors
+    "savefig.dpi": 120,  # of the clouds of dots, which are too heavy as vectors
     "svg.fonttype": "none",
     "text.parse_math": False,  # a name with two dollar signs is not a formula
 }
@@ -79,4 +80,8 @@ class Panel:
 def _compact(document: str) -> str:
     """Without the XML prologue, the group ids that every figure repeats, and decimals too fine to see."""
     element = re.sub(r'<g id="[^"]*"', "<g", document[document.index("<svg") :])
-    return re.sub(r'<path d="[^"]*"', lambda path: re.sub(r"(\.\d\d)\d+", r"\1", path[0]), element)
+    return re.sub(r'<path d="[^"]*"', _compact_path, element)
+
+
+def _compact_path(path: re.Match[str]) -> str:
+    return re.sub(r"(\.\d\d)\d+", r"\1", path[0]).replace(" \nL ", "L")

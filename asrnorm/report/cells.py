@@ -53,8 +53,9 @@ def run_footnotes(record: RunRecord) -> tuple[str, ...]:
 def _shortfalls(results: pd.DataFrame) -> str:
     short = results[results["short"] > 0]
     units = short["scope"].where(short["scope"] == "utterance", "speaker")
-    most = short.assign(unit=units).groupby(["enroll_words", "unit"], sort=False)["short"].max().reset_index()
+    short = short.assign(unit=units, short=short["short"] / short["draws"])
+    most = short.groupby(["enroll_words", "unit"], sort=False)["short"].max().reset_index()
     return "; ".join(
-        f"{counted(int(count), unit)} at {condition_label('enroll_words', words)}"
+        f"{counted(math.ceil(count), unit)} at {condition_label('enroll_words', words)}"
         for words, unit, count in most.itertuples(index=False)
     )

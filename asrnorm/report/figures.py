@@ -47,8 +47,9 @@ def wer_panel(record: RunRecord) -> Panel:
 def enrolment_panels(record: RunRecord) -> list[Panel]:
     """A panel for each front end and way of training under which the number of words varies."""
     baselines, methods = (record.results[(record.results["method"] == BASELINE) == b] for b in (True, False))
-    # A method looks the same in every panel. Five markers against six colours give thirty looks.
-    looks = dict(zip(methods["method"].unique(), zip(cycle(COLOURS), cycle("os^Dv")), strict=False))
+    # A method looks the same in every panel. Five markers and seven colours give 35 looks.
+    supply = zip(cycle([*COLOURS, "black"]), cycle("os^Dv"))
+    looks = dict(zip(methods["method"].unique(), supply, strict=False))
     panels = []
     for _, rows in methods.groupby([*BASELINE_COLUMNS, "training"], sort=False):
         if rows["enroll_words"].nunique() > 1:

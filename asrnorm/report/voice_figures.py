@@ -16,7 +16,7 @@ from asrnorm.report.record import RunRecord
 from asrnorm.report.voices import Sg2Example
 
 _MAX_EXAMPLES = 3
-_SHADES_DB = 60  # from black to white in a spectrogram
+_SHADES_DB = 50  # how far below its peak a spectrogram turns white
 _MAX_DOTS = 1000  # of a split: more only darken the cloud, and weigh the page down
 _SPLITS = {"train": GREY, "test": COLOURS[1]}
 _FORMANTS = ["f1_hz", "f2_hz"]
@@ -87,11 +87,11 @@ def _draw_example(above: Axes, *, example: Sg2Example) -> None:
     below = above.figure.add_axes((left, bottom, width, 0.25 * height), sharex=above)
 
     _draw_spectrogram(above, example)
-    above.plot(example.times_s, example.f2_hz, ".-", color=COLOURS[2], linewidth=0.8, ms=2.5, label="F2")
+    above.plot(example.times_s, example.f2_hz, ".-", color="black", linewidth=0.8, ms=2.5, label="F2")
     above.axhline(example.sg2_hz, color=COLOURS[1], linewidth=1, label=f"Sg2: {example.sg2_hz:.0f} Hz")
     expected = f"From F3 (Eq. 14): {example.expected_hz:.0f} Hz"
     above.axhline(example.expected_hz, color=COLOURS[0], linewidth=1, linestyle=_DASHED, label=expected)
-    above.legend(loc="upper left", fontsize=7, frameon=True, framealpha=0.85, edgecolor="none")
+    above.legend(loc="upper left", fontsize=7)
     above.tick_params(labelbottom=False)
     above.set(ylabel="Frequency (Hz)")
 
@@ -110,7 +110,16 @@ def _draw_spectrogram(axes: Axes, example: Sg2Example) -> None:
     power_db = example.spectrogram_db[:, shown].astype(float)
     power_db = np.maximum(power_db - power_db.max(), -_SHADES_DB)
     extent = (*_edges(example.spectrogram_times_s), *_edges(example.spectrogram_hz[shown]))
-    axes.imshow(power_db.T, cmap="Greys", origin="lower", aspect="auto", interpolation="none", extent=extent)
+    # The peak stays grey, so that the lines over it show.
+    axes.imshow(
+        power_db.T,
+        cmap="Greys",
+        vmax=_SHADES_DB / 2,
+        origin="lower",
+        aspect="auto",
+        interpolation="none",
+        extent=extent,
+    )
     axes.set(xlim=extent[:2], ylim=(0, extent[3]))
 
 

@@ -75,7 +75,7 @@ def test_counts_are_shown_per_draw(from_errors):
 
 def test_every_table_says_who_had_too_few_words(make_record):
     record = make_record(methods=("none", "a", "b"))
-    results = record.results.assign(short=[0, 1, 4], scope=["", "speaker", "utterance"])
+    results = record.results.assign(short=[0, 5, 4], draws=[1, 5, 1], scope=["", "speaker", "utterance"])
     record = replace(record, results=results)
     for table in [*main_tables(record), speaker_table(record)]:
         assert any(
