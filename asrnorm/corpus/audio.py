@@ -82,9 +82,7 @@ def _span(utterance: Utterance, file: soundfile.SoundFile) -> tuple[int, int]:
     end_s = length_s if utterance.end_s is None else utterance.end_s
     segment = f"the segment from {utterance.start_s:g} to {end_s:g} s"
     if max(utterance.start_s, end_s) > length_s + END_TOLERANCE_S:
-        raise _refusal(
-            utterance, f"lasts {length_s:g} s, so {segment} is past its end. Give times in seconds."
-        )
+        raise _refusal(utterance, f"lasts {length_s:g} s, so {segment} is past its end. Give times in seconds.")
     first, last = round(utterance.start_s * file.samplerate), min(round(end_s * file.samplerate), file.frames)
     if not 0 <= first < last:
         raise _refusal(utterance, f"has no samples in {segment}. Correct the times.")

@@ -80,8 +80,7 @@ def fingerprint(utterances: Iterable[Utterance], transcripts: Mapping[str, Words
     """A SHA-256 of who says what in which audio, wherever the files lie. A transcript may be absent."""
     digest_once = cache(audio_digest)
     records = [
-        (u.id, u.speaker, u.start_s, u.end_s, u.channel, digest_once(u.path), transcripts.get(u.id))
-        for u in utterances
+        (u.id, u.speaker, u.start_s, u.end_s, u.channel, digest_once(u.path), transcripts.get(u.id)) for u in utterances
     ]
     return hashlib.sha256(json.dumps(records).encode()).hexdigest()
 

@@ -80,6 +80,4 @@ def _retrieve(download: Download, path: Path) -> None:
                 progress.refresh()
 
         downloader = pooch.HTTPDownloader(progressbar=Bar(), chunk_size=2**16)
-        pooch.retrieve(
-            download.url, download.checksum, fname=path.name, path=path.parent, downloader=downloader
-        )
+        pooch.retrieve(download.url, download.checksum, fname=path.name, path=path.parent, downloader=downloader)

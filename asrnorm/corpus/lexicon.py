@@ -44,9 +44,7 @@ def _entries(path: Path) -> Iterator[_Entry]:
             continue
         word, *phones = text.split()
         if not phones:
-            raise InputError(
-                f"{path}:{number}: {word!r} has no phones. Put them after it, with spaces between."
-            )
+            raise InputError(f"{path}:{number}: {word!r} has no phones. Put them after it, with spaces between.")
         if "\t" in text and len(head := text.partition("\t")[0].split()) > 1:
             raise InputError(f"{path}:{number}: {' '.join(head)!r} is not one word. Give each word a line.")
         if _PROBABILITY.fullmatch(phones[0]):

@@ -41,9 +41,7 @@ def read_librispeech(settings: CorpusSettings, *, data_dir: Path) -> Source:
         genders = _read_genders(folder.parent / "SPEAKERS.TXT")
         parts[part] = tuple(transcribed)
         transcripts |= {utterance.id: words for utterance, words in transcribed.items()}
-        speakers |= {
-            u.speaker: speaker_from(u.speaker, genders.get(u.speaker, ""), adult=True) for u in transcribed
-        }
+        speakers |= {u.speaker: speaker_from(u.speaker, genders.get(u.speaker, ""), adult=True) for u in transcribed}
     if settings.lexicon:
         return Source(speakers, parts, transcripts)
     cmudict = fetch(CMUDICT, data_dir=data_dir, instead="its path as corpus.lexicon")
@@ -83,9 +81,7 @@ def _read_part(folder: Path) -> dict[Utterance, Words]:
         text = read_table(path)
         for name, line in text.values.items():
             audio = path.parent / f"{name}.flac"
-            transcribed[Utterance(name, path.parents[1].name, audio, origin=text.origin(name))] = words_of(
-                line
-            )
+            transcribed[Utterance(name, path.parents[1].name, audio, origin=text.origin(name))] = words_of(line)
     return transcribed
 
 

@@ -101,9 +101,7 @@ def _number(row: Row, column: str, unit: str) -> float | None:
     if not (cell := _optional(row, column)):
         return None
     if not _NUMBER.fullmatch(cell):
-        raise InputError(
-            f"the {column} is {row.cells[column]!r}. Write a number of {unit}, such as 7 or 7.5."
-        )
+        raise InputError(f"the {column} is {row.cells[column]!r}. Write a number of {unit}, such as 7 or 7.5.")
     return float(cell.replace(",", "."))
 
 

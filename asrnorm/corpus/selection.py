@@ -79,8 +79,7 @@ def _select(source: Source, selection: Selection, split: Split) -> Utterances:
     for key, known in (("part", source.parts), ("speakers", source.speakers)):
         if unknown := [name for name in values_of(getattr(selection, key)) if name not in known]:
             raise InputError(
-                f"corpus.{split}.{key}: the corpus has no {listed(unknown)}. "
-                f"Choose from {listed(sorted(known))}."
+                f"corpus.{split}.{key}: the corpus has no {listed(unknown)}. Choose from {listed(sorted(known))}."
             )
     chosen = {speaker.id for speaker in source.speakers.values() if _matches(speaker, selection)}
     return tuple(u for u in _candidates(source, selection, split) if u.speaker in chosen)
@@ -108,8 +107,7 @@ def _matches(speaker: Speaker, selection: Selection) -> bool:
         return speaker.id in names
     is_adult = None if speaker.group is None else speaker.group != "children"
     return not groups or any(
-        (selection.age is not None or is_adult == adult)
-        and (bool(genders) or gender in (None, speaker.gender))
+        (selection.age is not None or is_adult == adult) and (bool(genders) or gender in (None, speaker.gender))
         for adult, gender in (_GROUPS[group] for group in groups)
     )
 
@@ -135,11 +133,7 @@ def _draw(utterances: Utterances, count: int, *, seed: int) -> Utterances:
 
 def _left_out(utterances: Utterances, selection: Selection, split: Split) -> list[str]:
     names = sorted(set(values_of(selection.speakers)).difference(speakers_of(utterances)))
-    return (
-        [f"corpus.{split}.speakers names {listed(names)}, whom the part or another key leaves out."]
-        if names
-        else []
-    )
+    return [f"corpus.{split}.speakers names {listed(names)}, whom the part or another key leaves out."] if names else []
 
 
 def _refuse_empty(utterances: Utterances, source: Source, selection: Selection, split: Split) -> None:

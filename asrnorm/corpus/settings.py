@@ -31,9 +31,9 @@ class Selection:
 
 @dataclass(frozen=True)
 class CorpusSettings:
-    name: Literal[
-        "synthetic", "hillenbrand", "an4", "speechocean-digits", "speechocean", "librispeech", "manifest"
-    ] = "synthetic"
+    name: Literal["synthetic", "hillenbrand", "an4", "speechocean-digits", "speechocean", "librispeech", "manifest"] = (
+        "synthetic"
+    )
     root: Path | None = None
     lexicon: Path | None = None
     lm: Path | None = None

@@ -40,9 +40,7 @@ def bark_bank(warp: Warp, *, filters: int, bins: int) -> FloatArray:
     corners = hz_to_bark(warp.inverse(inside)) + hz_to_bark(nominal) - hz_to_bark(inside)
     bin_hz = np.linspace(0, band.nyquist_hz, bins)
     position = hz_to_bark(bin_hz)
-    log10 = np.array(
-        [np.interp(position, row, _CRITICAL_LOG10, left=-np.inf, right=-np.inf) for row in corners]
-    )
+    log10 = np.array([np.interp(position, row, _CRITICAL_LOG10, left=-np.inf, right=-np.inf) for row in corners])
     weights = 10**log10 * ((bin_hz >= band.low_hz) & (bin_hz <= band.high_hz))
     return _none_empty(weights, position, corners[:, 1:3].mean(axis=1))
 

@@ -29,7 +29,5 @@ def _regress(values: FloatArray) -> FloatArray:
         before, after = values[max(t - 1, 0)], values[min(t + 1, last)]
         earlier, later = values[max(t - 2, 0)], values[min(t + 2, last)]
         for d in range(values.shape[1]):
-            slopes[t, d] = np.float32(0.1) * (after[d] - before[d]) + np.float32(0.2) * (
-                later[d] - earlier[d]
-            )
+            slopes[t, d] = np.float32(0.1) * (after[d] - before[d]) + np.float32(0.2) * (later[d] - earlier[d])
     return slopes

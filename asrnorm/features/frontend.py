@@ -1,7 +1,7 @@
 """A front end: from samples to spectra once, and from spectra to features under any number of warps."""
 
-from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from asrnorm.warps import Band, Linear, Warp
 from asrnorm.warps.scales import hz_to_bark
 
 _MEL_FILTERS = 23
+_USUAL_BANK = {"mfcc": "mel", "plp": "bark"}
 
 
 class FrontEnd:
@@ -25,13 +26,15 @@ class FrontEnd:
         self.sample_rate = sample_rate
         self.band = Band(settings.low_hz, settings.high_hz or sample_rate / 2, sample_rate / 2)
         self.identity: Warp = Linear(band=self.band)
+        mel = (settings.bank or _USUAL_BANK[settings.kind]) == "mel"
+        # With Bark filters the equal-loudness curve takes the place of pre-emphasis (Hermansky 1990).
+        usual_preemphasis = 0.97 if mel or settings.kind == "mfcc" else 0.0
         self.framing = Framing(
             length=int(sample_rate * settings.frame_ms / 1000),
             shift=int(sample_rate * settings.shift_ms / 1000),
             remove_dc=settings.remove_dc,
-            preemphasis=settings.preemphasis,
+            preemphasis=usual_preemphasis if settings.preemphasis is None else settings.preemphasis,
         )
-        mel = settings.bank == "mel"
         barks = float(hz_to_bark(self.band.high_hz) - hz_to_bark(self.band.low_hz))
         self.filters = settings.filters or (_MEL_FILTERS if mel else int(np.ceil(barks)) - 1)
         self._check()
@@ -50,29 +53,39 @@ class FrontEnd:
     def dimension(self) -> int:
         return (self.settings.cepstra + 1) * (self.settings.deltas + 1)
 
+    def __str__(self) -> str:
+        bank = "Mel" if self._build_bank is mel_bank else "Bark"
+        return (
+            f"{self.settings.kind.upper()} at {self.sample_rate} Hz, {self.filters} {bank} filters, "
+            f"{self.dimension} dimensions"
+        )
+
+    def time_s(self, frame: int) -> float:
+        """When a frame takes over from the one before: midway between their centres."""
+        return (frame * self.framing.shift + (self.framing.length - self.framing.shift) / 2) / self.sample_rate
+
     def spectra(self, samples: FloatArray) -> Spectra:
         return self.framing.spectra(samples)
 
-    def features(self, speech: Sequence[Spectra], warps: Sequence[Warp]) -> Iterator[FloatArray]:
-        """For each of one speaker's utterances, its features under every warp: (warps, frames, dimension).
+    def features(
+        self, speech: Sequence[Spectra], warps: Sequence[Warp], *, only: Iterable[int] | None = None
+    ) -> Iterator[FloatArray]:
+        """For each of one speaker's utterances, or `only` some, its (warps, frames, dimension) features.
 
         The energy comes first. A speaker's mean is taken over all of `speech`, under each warp separately.
         """
         banks = np.concatenate([self._bank(warp) for warp in warps]).T
-        statics = [self._statics(spectra, banks) for spectra in speech]
-        mean = _mean(statics) if self.settings.cmn == "speaker" else np.float32(0)
-        for cepstra in statics:
-            cepstra -= _mean([cepstra]) if self.settings.cmn == "utterance" else mean
-            yield with_deltas(cepstra, orders=self.settings.deltas)
+        statics = cache(lambda index: self._statics(speech[index], banks))
+        every = range(len(speech))
+        mean = _mean([statics(index) for index in every]) if self.settings.cmn == "speaker" else np.float32(0)
+        for index in every if only is None else only:
+            if self.settings.cmn == "utterance":
+                mean = _mean([statics(index)])
+            yield with_deltas(statics(index) - mean, orders=self.settings.deltas)
 
-    def warped(self, speech: Sequence[Spectra], warps: Sequence[Warp]) -> list[FloatArray]:
-        """Each of one speaker's utterances under its own warp: (frames, dimension) for each."""
-        chosen: dict[int, FloatArray] = {}
-        for warp in dict.fromkeys(warps):
-            for index, features in enumerate(self.features(speech, [warp])):
-                if warps[index] == warp:
-                    chosen[index] = features[0]
-        return [chosen[index] for index in range(len(speech))]
+    def plain(self, speech: Sequence[Spectra]) -> list[FloatArray]:
+        """Each of one speaker's utterances with no warp: (frames, dimension) for each."""
+        return [versions[0] for versions in self.features(speech, [self.identity])]
 
     def _statics(self, spectra: Spectra, banks: FloatArray) -> FloatArray:
         energies = spectra.power @ banks

@@ -12,7 +12,7 @@ from asrnorm.jit import vector_kernel
 def equal_loudness(hz: FloatArray) -> FloatArray:
     """The ear's sensitivity near 40 dB."""
     square = hz**2
-    return (square / (square + 1.6e5)) ** 2 * (square + 1.44e6) / (square + 9.61e6)
+    return np.asarray((square / (square + 1.6e5)) ** 2 * (square + 1.44e6) / (square + 9.61e6))
 
 
 @dataclass(frozen=True, eq=False)

@@ -35,10 +35,14 @@ class Framing:
     def fft_size(self) -> int:
         return 1 << (self.length - 1).bit_length()
 
+    def count(self, samples: int) -> int:
+        """How many whole frames fit."""
+        return max(0, 1 + (samples - self.length) // self.shift)
+
     def spectra(self, samples: FloatArray) -> Spectra:
         """Hamming-windowed spectra of every whole frame of samples in [-1, 1]."""
         samples = np.require(samples, np.float32, ["C", "W"])
-        count = max(0, 1 + (len(samples) - self.length) // self.shift)
+        count = self.count(len(samples))
         window = (np.hamming(self.length) * _FULL_SCALE).astype(np.float32)
         power = np.empty((count, self.fft_size // 2 + 1), np.float32)
         energy = np.empty(count, np.float32)

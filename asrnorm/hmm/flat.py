@@ -69,9 +69,7 @@ class _Task:
 class FlatDecoder:
     """`decode` takes the (frames, pdfs) log-likelihoods of all pdfs."""
 
-    def __init__(
-        self, model: AcousticModel, dictionary: Dictionary, lm: LanguageModel, engine: Engine
-    ) -> None:
+    def __init__(self, model: AcousticModel, dictionary: Dictionary, lm: LanguageModel, engine: Engine) -> None:
         if len(lm.words) > MAX_STATES:
             raise _too_large(lm)
         self._lm, self._engine = lm, engine

@@ -1,8 +1,22 @@
 """Warps: increasing maps from the speaker's Hz to the model's Hz. Each class is a family."""
 
 from asrnorm.warps.base import Band, Warp, parameter
+from asrnorm.warps.biparametric import Biparametric
+from asrnorm.warps.knee import Knee
+from asrnorm.warps.landmarks import Landmarks
 from asrnorm.warps.linear import Linear
 from asrnorm.warps.offset import BarkOffset
 from asrnorm.warps.shift import BarkShift, MelShift
 
-__all__ = ["Band", "BarkOffset", "BarkShift", "Linear", "MelShift", "Warp", "parameter"]
+__all__ = [
+    "Band",
+    "BarkOffset",
+    "BarkShift",
+    "Biparametric",
+    "Knee",
+    "Landmarks",
+    "Linear",
+    "MelShift",
+    "Warp",
+    "parameter",
+]

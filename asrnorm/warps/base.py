@@ -1,7 +1,9 @@
 """What every warp family has in common."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, field, fields
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
+from typing import Self
 
 import numpy as np
 
@@ -51,6 +53,23 @@ class Warp(ABC):
         with np.errstate(all="ignore"):
             model_hz = self(np.linspace(0, self.band.nyquist_hz, _TABLE_POINTS))
             return bool(np.all(np.diff(model_hz) > 0) and np.all(np.isfinite(model_hz)))
+
+    def fitted(self, speaker_hz: Sequence[float], model_hz: Sequence[float]) -> Self:
+        """The family's warp that takes frequencies measured in a voice closest to their references."""
+        from scipy.optimize import least_squares
+
+        names = list(self.parameters)
+
+        def misfit(values: FloatArray) -> FloatArray:
+            warp = self.with_parameters(dict(zip(names, values, strict=True)))
+            return np.asarray(warp(np.array(speaker_hz)) / model_hz - 1)
+
+        low, high, _ = np.transpose(list(self.default_grid().values()))
+        fit = least_squares(misfit, list(self.parameters.values()), bounds=(low, high))
+        return self.with_parameters(dict(zip(names, fit.x.tolist(), strict=True)))
+
+    def with_parameters(self, values: Mapping[str, float]) -> Self:
+        return replace(self, **values)  # type: ignore[arg-type]
 
     @classmethod
     def default_grid(cls) -> dict[str, Range]:

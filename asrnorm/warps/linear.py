@@ -1,6 +1,10 @@
 """Linear scaling."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
 
 from asrnorm.arrays import FloatArray
 from asrnorm.warps.base import parameter
@@ -12,6 +16,10 @@ class Linear(CutOff):
     """f′ = α·f between the cut-offs (Wang 2009, Eq. 2). α is Kaldi's and HTK's warp factor."""
 
     alpha: float = parameter(identity=1.0, grid=(0.70, 1.44, 0.02))
+
+    def fitted(self, speaker_hz: Sequence[float], model_hz: Sequence[float]) -> Self:
+        """Eq. 15."""
+        return replace(self, alpha=float(np.mean(np.divide(model_hz, speaker_hz))))
 
     def law(self, speaker: FloatArray) -> FloatArray:
         return speaker * self.alpha

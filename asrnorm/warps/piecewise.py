@@ -1,4 +1,4 @@
-"""Warps that follow a law between two cut-offs and return to the bank's edges outside them."""
+"""Warps made of straight pieces, which keep the filter bank's edges."""
 
 from abc import abstractmethod
 from dataclasses import dataclass, field
@@ -11,11 +11,11 @@ from asrnorm.warps.base import Warp
 
 @dataclass(frozen=True)
 class Piecewise(Warp):
-    """Straight lines between knots, on the Hz axis or another. Outside the bank it changes nothing."""
+    """Straight lines between knots, on the Hz axis or another. Beyond the outer knots it changes nothing."""
 
     @abstractmethod
     def knots(self) -> tuple[FloatArray, FloatArray]:
-        """The speaker's knots and the model's, on the axis, the bank's two edges included."""
+        """The speaker's knots and the model's, on the axis. The first and the last are the same in both."""
 
     def to_axis(self, hz: FloatArray) -> FloatArray:
         return hz
@@ -37,8 +37,9 @@ class Piecewise(Warp):
 
     def _follow(self, hz: FloatArray, source: FloatArray, target: FloatArray) -> FloatArray:
         hz = np.asarray(hz, float)
-        inside = (hz > self.band.low_hz) & (hz < self.band.high_hz)
-        return np.where(inside, self.to_hz(np.interp(self.to_axis(hz), source, target)), hz)
+        position = self.to_axis(hz)
+        inside = (position > source[0]) & (position < source[-1])
+        return np.where(inside, self.to_hz(np.interp(position, source, target)), hz)
 
 
 @dataclass(frozen=True)
@@ -60,9 +61,7 @@ class CutOff(Piecewise):
 
     def knots(self) -> tuple[FloatArray, FloatArray]:
         band = self.band
-        cutoffs = self.to_axis(
-            np.array(self.cutoffs_hz or (max(100, band.low_hz + 50), band.high_hz - 500.0))
-        )
+        cutoffs = self.to_axis(np.array(self.cutoffs_hz or (max(100, band.low_hz + 50), band.high_hz - 500.0)))
         heard_at = self.inverse_law(cutoffs)
         knees = np.array([max(cutoffs[0], heard_at[0]), min(cutoffs[1], heard_at[1])])
         low, high = self.to_axis(np.array([band.low_hz, band.high_hz]))

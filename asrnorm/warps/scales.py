@@ -7,16 +7,16 @@ from asrnorm.arrays import FloatArray
 
 
 def hz_to_mel(hz: ArrayLike) -> FloatArray:
-    return 1127 * np.log1p(np.asarray(hz, float) / 700)
+    return np.asarray(1127 * np.log1p(np.divide(hz, 700)))
 
 
 def mel_to_hz(mel: ArrayLike) -> FloatArray:
-    return 700 * np.expm1(np.asarray(mel, float) / 1127)
+    return np.asarray(700 * np.expm1(np.divide(mel, 1127)))
 
 
 def hz_to_bark(hz: ArrayLike) -> FloatArray:
-    return 6 * np.arcsinh(np.asarray(hz, float) / 600)
+    return np.asarray(6 * np.arcsinh(np.divide(hz, 600)))
 
 
 def bark_to_hz(bark: ArrayLike) -> FloatArray:
-    return 600 * np.sinh(np.asarray(bark, float) / 6)
+    return np.asarray(600 * np.sinh(np.divide(bark, 6)))

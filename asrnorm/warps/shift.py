@@ -1,6 +1,10 @@
 """Shifts along an auditory scale that keep the bank's edges (Wang 2009, Eq. 4 and 11)."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
 
 from asrnorm.arrays import FloatArray
 from asrnorm.warps.base import parameter
@@ -15,6 +19,11 @@ BARK_GRID = (-2.52, 2.52, 0.14)
 @dataclass(frozen=True)
 class Shift(CutOff):
     alpha: float
+
+    def fitted(self, speaker_hz: Sequence[float], model_hz: Sequence[float]) -> Self:
+        """Eq. 15."""
+        shifts = self.to_axis(np.array(model_hz)) - self.to_axis(np.array(speaker_hz))
+        return replace(self, alpha=float(shifts.mean()))
 
     def law(self, speaker: FloatArray) -> FloatArray:
         return speaker + self.alpha

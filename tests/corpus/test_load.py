@@ -43,9 +43,7 @@ def test_the_users_grammar_lexicon_and_language_model(load, manifest, write):
 
 @pytest.mark.parametrize("grammar", ["null", "one-word", "loop", "ngram"])
 def test_test_transcripts_change_nothing_else(load, manifest, grammar):
-    one, other = (
-        load("manifest", f"grammar={grammar}", root=manifest(test=t)) for t in ("no", "quite new words")
-    )
+    one, other = (load("manifest", f"grammar={grammar}", root=manifest(test=t)) for t in ("no", "quite new words"))
     assert one.transcripts != other.transcripts
     assert replace(one, transcripts={}) == replace(other, transcripts={})
 
@@ -69,9 +67,7 @@ def test_settings_that_cannot_work(load, manifest, tmp_path):
 
 def test_the_synthetic_corpus(load):
     corpus = load("synthetic")
-    groups = [
-        {corpus.speakers[u.speaker].group for u in split} for split in (corpus.train, corpus.dev, corpus.test)
-    ]
+    groups = [{corpus.speakers[u.speaker].group for u in split} for split in (corpus.train, corpus.dev, corpus.test)]
     assert groups == [{"men"}, {"women"}, {"children"}]
     assert corpus.synthetic
     assert "synthetic" in corpus.notes[0]

@@ -47,9 +47,7 @@ SAVED = {
 
 @pytest.mark.parametrize("saved", SAVED.values(), ids=SAVED)
 def test_files_as_people_save_them(write, saved):
-    assert content(read_manifest(write("saved.csv", saved))) == content(
-        read_manifest(write("list.csv", CLEAN))
-    )
+    assert content(read_manifest(write("saved.csv", saved))) == content(read_manifest(write("list.csv", CLEAN)))
 
 
 def test_audio_is_found_under_either_form_of_an_accent(write):
@@ -59,18 +57,14 @@ def test_audio_is_found_under_either_form_of_an_accent(write):
 
 
 def test_missing_ids_and_speakers_are_made_up_and_noted(write):
-    source = read_manifest(
-        write("list.csv", "audio,text,start,spaker\nx/a.wav,1,,p\nx/a.wav,2,1.5\ny/a.wav,3")
-    )
+    source = read_manifest(write("list.csv", "audio,text,start,spaker\nx/a.wav,1,,p\nx/a.wav,2,1.5\ny/a.wav,3"))
     assert list(source.transcripts) == list(source.speakers) == ["x-a", "x-a-1.500", "y-a"]
     assert "not used: spaker" in source.notes[0]
     assert "speaker of its own" in source.notes[1]
 
 
 def test_a_speakers_traits_may_stand_in_one_row(write):
-    source = read_manifest(
-        write("list.csv", "audio,text,speaker,gender,age\na,1,p,f,\nb,2,p,,30\nc,3,q,x,NA")
-    )
+    source = read_manifest(write("list.csv", "audio,text,speaker,gender,age\na,1,p,f,\nb,2,p,,30\nc,3,q,x,NA"))
     assert source.speakers == {"p": Speaker("p", "f", 30, "women"), "q": Speaker("q")}
     assert source.notes == ("These genders are selected by neither m nor f: x.",)
 

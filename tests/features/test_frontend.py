@@ -77,9 +77,7 @@ def test_no_warp_changes_a_flat_spectrum(settings):
 def test_mean_normalization():
     def means(cmn):
         front = front_end(cmn=cmn)
-        return np.array(
-            [f[:, :13].mean(axis=0) for f in front.warped(noise(front, 0.01, 0.1), [front.identity] * 2)]
-        )
+        return np.array([f[:, :13].mean(axis=0) for f in front.plain(noise(front, 0.01, 0.1))])
 
     raw = means("off")
     assert raw[1, 0] - raw[0, 0] == pytest.approx(np.log(100), abs=0.1)
@@ -91,8 +89,9 @@ def test_many_warps_at_once_equal_one_at_a_time():
     front = front_end()
     speech, warps = noise(front, 0.01, 0.1), [Linear(alpha, band=front.band) for alpha in (0.8, 1.1)]
     together = list(front.features(speech, warps))
-    for index, alone in enumerate(front.warped(speech, warps)):
-        np.testing.assert_allclose(alone, together[index][index], atol=1e-3)
+    for index, warp in enumerate(warps):
+        (alone,) = front.features(speech, [warp], only=[index])
+        np.testing.assert_allclose(alone[0], together[index][index], atol=1e-3)
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ from asrnorm.warps import Band, Linear
 
 def features(samples, rate, **settings):
     front_end = FrontEnd(FeatureSettings(cmn="off", **settings), sample_rate=rate)
-    return front_end.warped([front_end.spectra(samples)], [front_end.identity])[0]
+    return front_end.plain([front_end.spectra(samples)])[0]
 
 
 @pytest.mark.parametrize("rate", [8000, 16000, 22050])
@@ -52,6 +52,6 @@ def test_features_equal_htks(test_data, kind, name, c0_scale):
     expected = np.fromfile(folder / f"test.wav.{name}_htk.1", ">f4", offset=12).reshape(-1, 3, 13)
     samples, rate = soundfile.read(folder / "test.wav", dtype="float32")
     as_htk = {"energy": "c0", "preemphasis": 0, "remove_dc": False, "low_hz": 0, "compression": 0.33}
-    ours = features(samples, rate, kind=kind, **as_htk).reshape(-1, 3, 13)
+    ours = features(samples, rate, kind=kind, bank="mel", **as_htk).reshape(-1, 3, 13)
     ours[:, :, 0] *= c0_scale
     np.testing.assert_allclose(np.roll(ours, -1, axis=2), expected, atol=2e-3)

@@ -42,9 +42,7 @@ def test_posteriors_are_the_derivatives_of_the_brute_force_sum(splits):
         return (brute_force(words, model, scores, combine=np.logaddexp) - found.logp) / step
 
     push = rng.normal(size=scores.shape)
-    assert slope(model, scores + step * push) == pytest.approx(
-        (found.occupancy * push[:, pdfs]).sum(), abs=1e-4
-    )
+    assert slope(model, scores + step * push) == pytest.approx((found.occupancy * push[:, pdfs]).sum(), abs=1e-4)
     push = rng.normal(size=len(model.stay))
     leaves = found.occupancy.sum(axis=0) - found.stays
     expected = (found.stays / model.stay[pdfs] - leaves / (1 - model.stay[pdfs])) @ push[pdfs]

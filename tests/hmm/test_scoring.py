@@ -16,9 +16,7 @@ from tests.toys import random_model
 def by_scipy(mixtures, features):
     gaussians = norm.logpdf(features[:, None], mixtures.means, np.sqrt(mixtures.variances)).sum(axis=2)
     owned = map(mixtures.owned_by, range(len(mixtures.sizes)))
-    return np.column_stack(
-        [logsumexp(gaussians[:, each], b=mixtures.weights[each], axis=1) for each in owned]
-    )
+    return np.column_stack([logsumexp(gaussians[:, each], b=mixtures.weights[each], axis=1) for each in owned])
 
 
 @pytest.mark.parametrize("engine", ENGINES)
@@ -57,12 +55,8 @@ def test_native_scores_equal_hmmlearns(gaussians):
     mixtures, features = random_model(rng, gaussians=gaussians).mixtures, rng.normal(0, 3, (50, 3))
     peer = GMMHMM(n_components=15, n_mix=gaussians)
     peer.weights_ = mixtures.weights.reshape(15, gaussians)
-    peer.means_, peer.covars_ = (
-        each.reshape(15, gaussians, 3) for each in (mixtures.means, mixtures.variances)
-    )
-    np.testing.assert_allclose(
-        MatrixScorer(mixtures)(features), peer._compute_log_likelihood(features), atol=2e-4
-    )
+    peer.means_, peer.covars_ = (each.reshape(15, gaussians, 3) for each in (mixtures.means, mixtures.variances))
+    np.testing.assert_allclose(MatrixScorer(mixtures)(features), peer._compute_log_likelihood(features), atol=2e-4)
 
 
 @pytest.mark.parametrize("copies", [2, 128, 256])

@@ -67,9 +67,7 @@ def _obstruent(
     voicing: float = 0.0,
     aspiration: float = 0.0,
 ) -> Gesture:
-    return Gesture(
-        duration_s, place_hz, voicing=voicing, aspiration=aspiration, frication=frication, dominance=0.5
-    )
+    return Gesture(duration_s, place_hz, voicing=voicing, aspiration=aspiration, frication=frication, dominance=0.5)
 
 
 PHONES: dict[str, tuple[Gesture, ...]] = {

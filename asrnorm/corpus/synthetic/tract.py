@@ -99,9 +99,7 @@ def _distant_gain(reference_hz: ComplexArray) -> ComplexArray:
 
 
 @kernel
-def _ring(
-    samples: FloatArray, turns: ComplexArray, gains: ComplexArray, modes: NDArray[np.complex128]
-) -> None:
+def _ring(samples: FloatArray, turns: ComplexArray, gains: ComplexArray, modes: NDArray[np.complex128]) -> None:
     """Filter in place. Each sample, a mode decays by its `turn` and is struck with its `gain`."""
     for frame in range(samples.shape[0]):
         for index in range(samples.shape[1]):

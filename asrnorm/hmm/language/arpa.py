@@ -136,9 +136,7 @@ class _Reader:
         try:
             token = normalize_word(spelling.decode())
         except UnicodeDecodeError:
-            raise self._error(
-                f"the word `{_shown(spelling)}` is not UTF-8", "Convert the file to UTF-8."
-            ) from None
+            raise self._error(f"the word `{_shown(spelling)}` is not UTF-8", "Convert the file to UTF-8.") from None
         if spelling in self.index:
             raise self._error(f"this 1-gram is already on line {self.token_line[token]}")
         if token in self.token_line:

@@ -54,9 +54,7 @@ def _kneser_ney_counts(sentences: Iterable[Sequence[str]], order: int) -> list[C
     counts: list[Counter[Words]] = [Counter() for _ in range(order)]
     for sentence in sentences:
         if START in sentence or END in sentence:
-            raise InputError(
-                f"The sentence `{' '.join(sentence)}` holds {START} or {END}. Remove these marks from it."
-            )
+            raise InputError(f"The sentence `{' '.join(sentence)}` holds {START} or {END}. Remove these marks from it.")
         tokens = (START, *sentence, END)
         for stop in range(2, len(tokens) + 1):
             gram = tokens[max(stop - order, 0) : stop]

@@ -35,9 +35,7 @@ def emission_logp(hmm: Hmm, scores: FloatArray) -> FloatArray:
     return emissions
 
 
-def posteriors(
-    hmm: Hmm, forward: FloatArray, backward: FloatArray, emissions: FloatArray
-) -> Posteriors | None:
+def posteriors(hmm: Hmm, forward: FloatArray, backward: FloatArray, emissions: FloatArray) -> Posteriors | None:
     """From a library's log lattices, each (frames, states). A frame's own score is in `forward` alone."""
     logp = float(np.logaddexp.reduce(forward[-1]))
     if logp == -np.inf:

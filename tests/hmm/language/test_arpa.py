@@ -113,9 +113,7 @@ def test_any_damage_gives_a_model_or_our_error(tmp_path_factory, pack, start, le
         assert math.isfinite(log10p(read(tmp_path_factory.getbasetemp(), content), ""))
 
 
-@pytest.mark.parametrize(
-    ("name", "b_after_a"), [("input.arpa", -1.45678), ("missing_backoffs.arpa", -3.3 - 3.456783)]
-)
+@pytest.mark.parametrize(("name", "b_after_a"), [("input.arpa", -1.45678), ("missing_backoffs.arpa", -3.3 - 3.456783)])
 def test_files_that_kenlm_refuses_for_unlisted_bigrams_are_read(test_data, name, b_after_a):
     ngram = read_arpa(test_data / "formats/arpa" / name)
     assert log10p(ngram, "a b") == pytest.approx(-1.30490 - 0.34958 - 0.23940)

@@ -115,9 +115,7 @@ def tidied_for_kenlm(text):
     return "\n".join([*lines, ""])
 
 
-@pytest.mark.parametrize(
-    "name", ["formats/arpa/turtle.lm", "formats/arpa/100.lm.gz", "corpora/an4/etc/an4.lm"]
-)
+@pytest.mark.parametrize("name", ["formats/arpa/turtle.lm", "formats/arpa/100.lm.gz", "corpora/an4/etc/an4.lm"])
 def test_other_tools_files_score_as_in_kenlm(kenlm, test_data, tmp_path, name):
     path = test_data / name
     text = (gzip.decompress(path.read_bytes()) if name.endswith(".gz") else path.read_bytes()).decode()

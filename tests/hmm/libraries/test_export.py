@@ -110,7 +110,5 @@ def test_the_manuals_example_runs(blocks, tmp_path, monkeypatch):
 
     graph = transcript_graph(names["words"], dictionary, model.tying).states
     scores = MatrixScorer(model.mixtures)(names["features"], graph.pdfs)
-    assert names["log_likelihood"] == pytest.approx(
-        trellis.forward_backward(graph.hmm(model.stay), scores).logp
-    )
+    assert names["log_likelihood"] == pytest.approx(trellis.forward_backward(graph.hmm(model.stay), scores).logp)
     assert len(names["phones"]) == len(scores)

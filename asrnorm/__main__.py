@@ -1,0 +1,5 @@
+"""`python -m asrnorm`."""
+
+from asrnorm.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,84 @@
+"""The `asrnorm` command. It imports the rest late, so that --help is quick."""
+
+import sys
+from collections.abc import Sequence
+
+from asrnorm.errors import InputError
+
+_HELP = """\
+asrnorm: train a recogniser, normalize its test speakers, and compare the methods.
+
+  asrnorm [KEY=VALUE ...]          run, and print the word error rates
+  asrnorm -m KEY=A,B ...           run every combination, each in a folder under `out`
+  asrnorm check [KEY=VALUE ...]    describe a corpus and list its problems
+  asrnorm measure FILE ...         print pitch, formants and subglottal resonances
+  asrnorm --cfg job [KEY=VALUE]    print every setting, and run nothing
+  asrnorm --version
+
+Choices
+{choices}
+
+Often set
+  corpus.root=PATH     the corpus's folder or manifest; a free corpus is otherwise downloaded
+  corpus.test.age=...  select speakers: train, dev or test by group, gender, age or speakers
+  enroll.words=N       how many words of a speaker an estimator may hear (default: all)
+  out=PATH  cache=PATH  jobs=N  seed=N
+
+Examples
+  asrnorm corpus=hillenbrand 'methods=[none,ls-ml,ms-sg2]' out=runs/vowels
+  asrnorm experiment=wang2009 corpus=speechocean-digits
+  asrnorm -m features=mfcc,plp enroll.words=1,4,7
+"""
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """The exit status: 0 for success, and 2 for a mistake in the input or the settings."""
+    try:
+        _dispatch(list(sys.argv[1:] if arguments is None else arguments))
+    except InputError as error:
+        print(f"asrnorm: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("asrnorm: interrupted.", file=sys.stderr)
+        return 130
+    return 0
+
+
+def _dispatch(arguments: list[str]) -> None:
+    if arguments[:1] == ["measure"]:
+        from asrnorm.pipeline.measure import measure
+
+        measure(arguments[1:])
+    elif "--help" in arguments or "-h" in arguments:
+        print(_HELP.format(choices=_choices()), end="")
+    elif "--version" in arguments:
+        from importlib.metadata import version
+
+        print(f"asrnorm {version('asrnorm')}")
+    else:
+        from asrnorm.pipeline.commands import check, run_and_report
+        from asrnorm.pipeline.launch import launch
+
+        if arguments[:1] == ["check"]:
+            launch(check, arguments[1:])
+        else:
+            launch(run_and_report, arguments)
+
+
+def _choices() -> str:
+    from importlib.resources import files
+    from textwrap import fill
+
+    lines = []
+    for group in ("corpus", "methods", "features", "model", "experiment"):
+        names = sorted(file.name.removesuffix(".yaml") for file in (files("asrnorm.configs") / group).iterdir())
+        lines.append(
+            fill(
+                " ".join(names),
+                80,
+                initial_indent=f"  {group + '=':13}",
+                subsequent_indent=" " * 15,
+                break_on_hyphens=False,
+            )
+        )
+    return "\n".join(lines)

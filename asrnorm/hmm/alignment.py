@@ -1,0 +1,56 @@
+"""Forced alignment of features with words."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from asrnorm.arrays import FloatArray, IntArray
+from asrnorm.hmm.engine import Engine
+from asrnorm.hmm.model import AcousticModel
+from asrnorm.hmm.phones import SILENCE, STATES_PER_PHONE, Dictionary
+from asrnorm.hmm.transcript import NO_WORD, TranscriptGraph, transcript_graph
+
+
+@dataclass(frozen=True, eq=False)
+class Alignment:
+    graph: TranscriptGraph
+    logp: float
+    states: IntArray  # (frames,)
+
+    def word_frames(self) -> list[slice]:
+        """The frames of each word of the transcript."""
+        word = self.graph.word[self.states]
+        edges = np.flatnonzero(np.diff(word, prepend=-2, append=-2)).tolist()
+        return [slice(start, stop) for start, stop in pairwise(edges) if word[start] != NO_WORD]
+
+    def contexts(self) -> IntArray:
+        """For each frame: the phone before, the phone, the phone after, and the state's position in the phone."""
+        position = self.states % STATES_PER_PHONE
+        begins = (position == 0) & (np.diff(self.states, prepend=-1) != 0)
+        phones = np.concatenate([[SILENCE], self.graph.phone[self.states[begins]], [SILENCE]])
+        index = np.cumsum(begins)
+        return np.column_stack([phones[index - 1], phones[index], phones[index + 1], position])
+
+
+class Aligner:
+    def __init__(self, model: AcousticModel, dictionary: Dictionary, engine: Engine) -> None:
+        self.model, self.dictionary, self.engine = model, dictionary, engine
+        self.score = engine.scorer(model.mixtures)
+
+    def graph(self, words: Sequence[str]) -> TranscriptGraph:
+        return transcript_graph(words, self.dictionary, self.model.tying)
+
+    def align(self, graph: TranscriptGraph, features: FloatArray) -> Alignment | None:
+        """None if the frames are too few for the words."""
+        states = graph.states
+        path = self.engine.viterbi(states.hmm(self.model.stay), self.score(features, states.pdfs))
+        return None if path is None else Alignment(graph, path.logp, path.states)
+
+    def log_likelihoods(self, graph: TranscriptGraph, versions: FloatArray) -> FloatArray:
+        """The best path's score in each version of some features: (versions, frames, dimension) to (versions,)."""
+        hmm, pdfs = graph.states.hmm(self.model.stay), graph.states.pdfs
+        scores = self.score(versions.reshape(-1, versions.shape[2]), pdfs).reshape(*versions.shape[:2], len(pdfs))
+        paths = (self.engine.viterbi(hmm, version) for version in scores)
+        return np.array([-np.inf if path is None else path.logp for path in paths])

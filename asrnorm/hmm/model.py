@@ -1,0 +1,46 @@
+"""An acoustic model, and its file."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from asrnorm.arrays import FloatArray
+from asrnorm.errors import InputError
+from asrnorm.hmm.mixtures import Mixtures
+from asrnorm.hmm.tying import Tying
+
+FORMAT_VERSION = 1
+_TYING = ("roots", "asks_right", "members", "children")
+_MIXTURES = ("first", "weights", "means", "variances")
+
+
+@dataclass(frozen=True, eq=False)
+class AcousticModel:
+    """Every phone has three states in a row. A state either stays or moves on."""
+
+    phones: tuple[str, ...]
+    tying: Tying
+    mixtures: Mixtures
+    stay: FloatArray  # (pdfs,): the probability of the self-loop
+
+    def save(self, path: Path) -> None:
+        arrays = {name: getattr(self.tying, name) for name in _TYING}
+        arrays |= {name: getattr(self.mixtures, name) for name in _MIXTURES}
+        header = json.dumps({"format_version": FORMAT_VERSION, "phones": self.phones})
+        with path.open("wb") as file:
+            np.savez(file, header=header, stay=self.stay, **arrays)
+
+    @classmethod
+    def load(cls, path: Path) -> "AcousticModel":
+        with path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
+            header = json.loads(str(arrays["header"]))
+            if header["format_version"] != FORMAT_VERSION:
+                raise InputError(f"{path} has format version {header['format_version']}. Upgrade asrnorm.")
+            return cls(
+                phones=tuple(header["phones"]),
+                tying=Tying(*(arrays[name] for name in _TYING)),
+                mixtures=Mixtures(*(arrays[name] for name in _MIXTURES)),
+                stay=arrays["stay"],
+            )

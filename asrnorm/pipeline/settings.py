@@ -1,0 +1,61 @@
+"""Every setting of a run, with its default. The YAML files hold only what differs from these."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Annotated, Literal
+
+from annotated_types import Ge, Interval, MinLen
+
+from asrnorm.corpus.settings import CorpusSettings
+from asrnorm.features.settings import FeatureSettings
+from asrnorm.hmm.settings import DecodeSettings, ModelSettings
+from asrnorm.normalize.method import Method
+from asrnorm.report.paper import Paper
+from asrnorm.voice.settings import VoiceSettings
+from asrnorm.warps.base import Range
+
+
+@dataclass(frozen=True)
+class EnrollSettings:
+    words: Annotated[int, Ge(1)] | Literal["all"] = "all"
+    draws: Annotated[int, Interval(ge=1, le=1000)] = 1
+    phones: tuple[str, ...] = ()  # one of the words has one of these phones, if the speaker said such a word
+
+
+@dataclass(frozen=True)
+class TrainSettings:
+    fraction: Annotated[float, Interval(gt=0, le=1)] = 1.0  # of the training speakers
+    normalized: bool = False
+
+
+@dataclass(frozen=True)
+class Grids:
+    """Ranges that the packaged methods of one unit share. None is the family's default."""
+
+    linear: Range | None = None
+    mel: Range | None = None
+    bark: Range | None = None
+
+
+@dataclass(frozen=True)
+class Settings:
+    __pydantic_config__ = {"extra": "forbid", "allow_inf_nan": False}  # noqa: RUF012
+
+    corpus: CorpusSettings = field(default_factory=CorpusSettings)
+    features: FeatureSettings = field(default_factory=FeatureSettings)
+    model: ModelSettings = field(default_factory=ModelSettings)
+    train: TrainSettings = field(default_factory=TrainSettings)
+    decode: DecodeSettings = field(default_factory=DecodeSettings)
+    methods: Annotated[Mapping[str, Method], MinLen(1)] = field(default_factory=dict)
+    grids: Grids = field(default_factory=Grids)
+    enroll: EnrollSettings = field(default_factory=EnrollSettings)
+    voice: VoiceSettings = field(default_factory=VoiceSettings)
+    resonances: Path | None = None
+    experiment: Paper | None = None
+    engine: Literal["native", "hmmlearn", "pomegranate"] = "native"
+    runner: Literal["local"] = "local"
+    jobs: Annotated[int, Interval(ge=1, le=1024)] | None = None  # None: all cores
+    out: Path = Path("runs")
+    cache: Path | None = None  # None: the user's cache folder
+    seed: Annotated[int, Ge(0)] = 0

@@ -1,0 +1,21 @@
+# The defaults of all settings are those of asrnorm.pipeline.settings. docs/settings.md explains them.
+defaults:
+  - every_setting
+  - corpus: synthetic
+  - features: mfcc
+  - model: monophone
+  - methods: [none, ls-ml]
+  - experiment: null
+  - override hydra/job_logging: none
+  - override hydra/hydra_logging: none
+  - _self_
+
+out: runs/${corpus.name}-${now:%Y%m%d-%H%M%S}
+
+hydra:
+  run:
+    dir: .
+  sweep:
+    dir: ${out}
+    subdir: ${hydra.job.num}
+  output_subdir: null

@@ -1,0 +1,2 @@
+# Mel-frequency cepstra.
+kind: mfcc

@@ -1,0 +1,8 @@
+# A Bark offset, by likelihood on a grid. Reconstructed from its mention in Wang 2009.
+bo-ml:
+  family: {_target_: asrnorm.warps.BarkOffset}
+  search: grid
+  grid:
+    alpha: ${grids.bark}
+  scope: speaker
+  supervised: false

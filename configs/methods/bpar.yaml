@@ -1,0 +1,9 @@
+# A factor that changes with frequency. Reconstructed from its mention in Arsikere 2013.
+bpar:
+  family: {_target_: asrnorm.warps.Biparametric}
+  search: grid
+  grid:
+    alpha: ${grids.linear}
+    tilt: null
+  scope: utterance
+  supervised: false

@@ -1,0 +1,8 @@
+# A Bark shift, by likelihood on a grid (Wang 2009, Eq. 3).
+bs-ml:
+  family: {_target_: asrnorm.warps.BarkShift, cutoffs_hz: null}
+  search: grid
+  grid:
+    alpha: ${grids.bark}
+  scope: speaker
+  supervised: false

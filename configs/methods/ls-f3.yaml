@@ -1,0 +1,7 @@
+# Linear scaling that takes F3 to the training speakers' mean. Arsikere 2013 takes it to 2614 Hz.
+ls-f3:
+  family: {_target_: asrnorm.warps.Linear, cutoffs_hz: null}
+  measure: [f3]
+  reference_hz: null
+  scope: speaker
+  supervised: false

@@ -1,0 +1,8 @@
+# Linear scaling, by likelihood on a grid (Wang 2009, Eq. 3).
+ls-ml:
+  family: {_target_: asrnorm.warps.Linear, cutoffs_hz: null}
+  search: grid
+  grid:
+    alpha: ${grids.linear}
+  scope: speaker
+  supervised: false

@@ -1,0 +1,7 @@
+# Linear scaling that takes Sg2 to the training speakers' mean (Wang 2009, Eq. 15).
+ls-sg2:
+  family: {_target_: asrnorm.warps.Linear, cutoffs_hz: null}
+  measure: [detected-sg2]
+  reference_hz: null
+  scope: speaker
+  supervised: false

@@ -1,0 +1,7 @@
+# A Mel shift that takes the median pitch to the training speakers' mean. Reconstructed.
+ms-f0:
+  family: {_target_: asrnorm.warps.MelShift, cutoffs_hz: null}
+  measure: [f0]
+  reference_hz: null
+  scope: speaker
+  supervised: false

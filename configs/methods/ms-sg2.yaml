@@ -1,0 +1,7 @@
+# A Mel shift that takes Sg2 to the training speakers' mean (Wang 2009, Eq. 15).
+ms-sg2:
+  family: {_target_: asrnorm.warps.MelShift, cutoffs_hz: null}
+  measure: [detected-sg2]
+  reference_hz: null
+  scope: speaker
+  supervised: false

@@ -1,0 +1,2 @@
+# The baseline: no warp.
+none: {}

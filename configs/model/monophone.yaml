@@ -1,0 +1,2 @@
+# Three states for each phone, whatever its neighbours.
+kind: monophone

@@ -1,0 +1,2 @@
+# Cross-word triphones, their states tied by decision trees.
+kind: triphone
