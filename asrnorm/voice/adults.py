@@ -11,9 +11,7 @@ from asrnorm.arrays import FloatArray
 def adult_sg1_hz(f0_hz: FloatArray, formants_hz: FloatArray) -> FloatArray:
     """(frames,) from the pitch, (frames,), and F1 to F3, (frames, 3)."""
     z1, _, z3 = _bark(formants_hz).T
-    above_sg1 = (
-        np.polyval([0.001, -0.024, -0.737, 3.903], z3 - z1) + 0.002 * formants_hz[:, 2] - 0.007 * f0_hz
-    )
+    above_sg1 = np.polyval([0.001, -0.024, -0.737, 3.903], z3 - z1) + 0.002 * formants_hz[:, 2] - 0.007 * f0_hz
     return _hz(z1 - above_sg1)
 
 

@@ -21,9 +21,9 @@ _CEILING_HZ = 4670.0
 _PREEMPHASIS_HZ = 270.0
 
 _MAN_F0_HZ = 125.0
-_SCALE_BY_PITCH = 0.25  # the exponent: an octave higher, formants are 19% higher
+_SCALE_BY_PITCH = 0.33  # the exponent: an octave higher, formants are 26% higher
 _SCALE_STEP = 0.02  # log scales are rounded to this, so that the models can be kept
-_LOG_SCALE_OFFSETS = np.array([-0.135, -0.045, 0.045, 0.135])
+_LOG_SCALE_OFFSETS = np.array([-0.15, -0.05, 0.05, 0.15])
 _SCALE_COSTS = 15 * _LOG_SCALE_OFFSETS**2
 
 # The costs of a labelling, tuned as docs/voice.md says.
@@ -51,9 +51,7 @@ class _Models:
     to_autocorrelations: FloatArray  # (bins, models × lags), from a power spectrum
 
 
-def track_formants(
-    power: FloatArray, joined: BoolArray, *, sample_rate: int, f0_hz: float
-) -> FloatArray | None:
+def track_formants(power: FloatArray, joined: BoolArray, *, sample_rate: int, f0_hz: float) -> FloatArray | None:
     """(frames, 3) Hz from power spectra, (frames, bins). None if they have no formants.
 
     `joined` (frames,) marks the frames that directly follow the one before. `f0_hz` is their median pitch.

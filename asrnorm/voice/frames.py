@@ -9,9 +9,7 @@ STEP_S = 0.01
 
 
 @vector_kernel
-def cut_frames(
-    samples: FloatArray, rate_hz: float, times_s: FloatArray, window: FloatArray, size: int
-) -> FloatArray:
+def cut_frames(samples: FloatArray, rate_hz: float, times_s: FloatArray, window: FloatArray, size: int) -> FloatArray:
     """(times, size): the samples around each time, less their mean, times the window, and then zeros."""
     frames = np.zeros((len(times_s), size), np.float32)
     for frame in range(len(times_s)):

@@ -39,9 +39,7 @@ def find_poles(autocorrelations: FloatArray, orders: IntArray) -> tuple[FloatArr
                 square = root.real**2 + root.imag**2
                 polynomial[1] += 2 * root.real
                 for index in range(2, degree - 1):
-                    polynomial[index] += (
-                        2 * root.real * polynomial[index - 1] - square * polynomial[index - 2]
-                    )
+                    polynomial[index] += 2 * root.real * polynomial[index - 1] - square * polynomial[index - 2]
                 degree -= 2
 
                 angle, slot = np.arctan2(abs(root.imag), root.real), found

@@ -29,9 +29,7 @@ def _window(sample_rate: int) -> FloatArray:
 
 
 @vector_kernel
-def band_energy_db(
-    power: FloatArray, sample_rate: int, centre_hz: FloatArray, reach_hz: FloatArray
-) -> FloatArray:
+def band_energy_db(power: FloatArray, sample_rate: int, centre_hz: FloatArray, reach_hz: FloatArray) -> FloatArray:
     """(frames,) the energy under a squared cosine that falls to zero at `reach_hz` from its centre.
 
     With a reach of f0, the weights of the two harmonics around the centre add up to one.

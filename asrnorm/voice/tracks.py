@@ -12,6 +12,7 @@ from asrnorm.voice.pitch import track_pitch
 from asrnorm.voice.spectra import band_energy_db, is_tone, power_spectra
 
 LOWEST_RATE_HZ = 8000
+_LARGEST_SAMPLE = 1e10  # its power still fits into float32
 _BLOCK_FRAMES = 3000  # of voiced speech analysed at once, which bounds the memory of a long recording
 
 
@@ -61,18 +62,14 @@ def track_voice(samples: FloatArray, sample_rate: int) -> Tracks:
             energy_db[spoken] = 10 * np.log10(power.sum(axis=1)[speech])
 
     f0_hz[np.isnan(energy_db)] = np.nan
-    return Tracks(
-        times_s=times_s, f0_hz=f0_hz, formants_hz=formants_hz, f2_energy_db=f2_energy_db, energy_db=energy_db
-    )
+    return Tracks(times_s=times_s, f0_hz=f0_hz, formants_hz=formants_hz, f2_energy_db=f2_energy_db, energy_db=energy_db)
 
 
 def _checked(samples: FloatArray, sample_rate: int) -> FloatArray:
     if sample_rate < LOWEST_RATE_HZ:
-        raise InputError(
-            f"Audio at {sample_rate} Hz does not reach F3. Measure voices at {LOWEST_RATE_HZ} Hz or more."
-        )
+        raise InputError(f"Audio at {sample_rate} Hz does not reach F3. Measure voices at {LOWEST_RATE_HZ} Hz or more.")
     if samples.ndim != 1:
         raise InputError(f"The samples have the shape {samples.shape}. Give one channel.")
-    if not np.isfinite(samples).all():
-        raise InputError("The audio holds samples that are NaN or infinite. Export it again.")
+    if not np.abs(samples).max(initial=0) < _LARGEST_SAMPLE:
+        raise InputError("The audio holds samples that are NaN or out of all range. Export it again.")
     return np.ascontiguousarray(samples, np.float32)
