@@ -83,9 +83,7 @@ def summarize(errors: pd.DataFrame) -> pd.DataFrame:
 
 def table(summary: pd.DataFrame) -> Table:
     means = summary.pivot_table("mean_error", "speakers", ["tracker", "formant"])
-    columns = {
-        tracker: [" / ".join(cells(row, ".2f")) for row in means[tracker].to_numpy()] for tracker in TRACKERS
-    }
+    columns = {tracker: [" / ".join(cells(row, ".2f")) for row in means[tracker].to_numpy()] for tracker in TRACKERS}
     missing = summary.groupby("tracker")["missing"].sum()
     return Table(
         "Mean absolute error of F1 / F2 / F3, per cent",

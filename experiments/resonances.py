@@ -82,10 +82,7 @@ def synthetic_speech(voice: Voice, rng: np.random.Generator) -> dict[str, list[T
         "five": words("five"),
         "five, nine, 3 times": words(*3 * ("five", "nine")),
         "the ten digits": words(*LEXICON),
-        **{
-            f"1 diphthong, coupling {hz} Hz": [diphthong(replace(voice, coupling_hz=hz), rng)]
-            for hz in (0, 50, 150)
-        },
+        **{f"1 diphthong, coupling {hz} Hz": [diphthong(replace(voice, coupling_hz=hz), rng)] for hz in (0, 50, 150)},
     }
 
 
@@ -164,9 +161,7 @@ def agreement(name: str, speakers: Speakers, detector: str) -> Row:
         "RMS difference, Hz": rms(hz[:, 0] - hz[:, 1]),
         "r": cell(np.corrcoef(hz.T)[0, 1], ".2f"),
         "r of offsets": cell(np.corrcoef(offsets_hz.T)[0, 1] if offsets_hz.any(0).all() else np.nan, ".2f"),
-        "Rules, by utterance": rule_shares(
-            measure_voice([piece], settings) for pieces in speakers for piece in pieces
-        ),
+        "Rules, by utterance": rule_shares(measure_voice([piece], settings) for pieces in speakers for piece in pieces),
         "Rules, by speaker": rule_shares(measure_voice(pieces, settings) for pieces in speakers),
     }
 

@@ -20,9 +20,7 @@ COMMAND = "python experiments/benchmarks/formant_speed.py --hillenbrand DIR"
 ROUNDS = 5
 BATCH = 50  # recordings. The programs take turns, so that a change in the machine's load meets them alike.
 PROGRAMS: dict[str, Callable[[parselmouth.Sound], object]] = {
-    "asrnorm: pitch, formants, energy": lambda sound: track_voice(
-        sound.values[0], round(sound.sampling_frequency)
-    ),
+    "asrnorm: pitch, formants, energy": lambda sound: track_voice(sound.values[0], round(sound.sampling_frequency)),
     "Praat: formants": lambda sound: sound.to_formant_burg(time_step=STEP_S),
     "Praat: pitch, formants": lambda sound: (sound.to_pitch(STEP_S), sound.to_formant_burg(time_step=STEP_S)),
 }
