@@ -4,6 +4,9 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from asrnorm.cli import main
+from tests.runs import Digits, RunFolder
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
@@ -15,3 +18,25 @@ def test_data():
     if not folder:
         pytest.skip("ASRNORM_TEST_DATA is not set")
     return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def cache(tmp_path_factory):
+    return tmp_path_factory.mktemp("cache")
+
+
+@pytest.fixture(scope="session")
+def run(cache, tmp_path_factory):
+    """Run the command, which must succeed, and give its folder."""
+
+    def command(*arguments):
+        out = tmp_path_factory.mktemp("run")
+        assert main([f"cache={cache}", f"out={out}", *arguments]) == 0
+        return RunFolder(out)
+
+    return command
+
+
+@pytest.fixture(scope="session")
+def digits(tmp_path_factory):
+    return Digits.record(tmp_path_factory.mktemp("digits"))

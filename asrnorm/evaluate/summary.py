@@ -75,8 +75,7 @@ def _scorable(hypotheses: pd.DataFrame) -> pd.DataFrame:
     table = with_errors(hypotheses)
     if table.empty or not table.groupby(list(KEY_COLUMNS))["words"].sum().all():
         raise InputError(
-            "The test transcripts hold no words, so there is no word error rate. "
-            "Check the test split and its text."
+            "The test transcripts hold no words, so there is no word error rate. Check the test split and its text."
         )
     return table
 

@@ -1,4 +1,7 @@
-"""The beam search. A token is a node of the network together with a state of the language model."""
+"""The beam search. A token is a node of the network together with a state of the language model.
+
+The search and the way back through its tokens share kernels, and so a module.
+"""
 
 from typing import NamedTuple
 
@@ -11,23 +14,22 @@ from asrnorm.jit import kernel
 
 END_OF_SENTENCE = -2  # a link's word; -1 is no word
 _BUCKETS = 1 << 15
-_REMEMBERED = 1 << 16
+_OUTLOOKS = 1 << 16
 _HISTOGRAM_BINS = 128
 
-_TOKEN = np.dtype(
-    [
-        ("score", "f8"),
-        ("ahead", "f4"),
-        ("node", "i4"),
-        ("state", "i4"),
-        ("history", "i4"),
-        ("word", "i4"),
-        ("chain", "i4"),
-    ]
-)
-_PAST_TOKEN = np.dtype([("score", "f8"), ("node", "i4"), ("state", "i4")])
-_HISTORY = np.dtype([("before", "i4"), ("word", "i4")])
-LINK = np.dtype([("acoustic", "f8"), ("lm", "f8"), ("source", "i4"), ("target", "i4"), ("word", "i4")], align=True)
+
+def _record(floats: str, integers: str) -> np.dtype[np.void]:
+    fields = [(name, "f8") for name in floats.split()] + [(name, "i4") for name in integers.split()]
+    return np.dtype(fields, align=True)
+
+
+# `ahead` is the look-ahead's share of the score, `word` one just passed, and `chain` the next in a hash bucket.
+_TOKEN = _record("score ahead", "node state history word chain")
+_PAST_TOKEN = _record("score", "node state")
+_HISTORY = _record("", "before word")
+# From `state`, by `word` into `span`: the `next` state, the `logp` paid, and the `best` that can follow.
+_OUTLOOK = _record("logp best", "state word span next")
+LINK = _record("acoustic lm", "source target word")
 
 Records = np.typing.NDArray[np.void]
 
@@ -46,9 +48,11 @@ class Automaton(NamedTuple):
     first_leaf_arc: IntArray
     leaf: IntArray
     leaf_logp: FloatArray
+    span_logp: FloatArray  # the best in each span after state 0, whose arcs are too many to go through each time
 
     @classmethod
-    def build(cls, lm: LanguageModel, leaf_word: IntArray) -> "Automaton":
+    def build(cls, lm: LanguageModel, network: Network) -> "Automaton":
+        leaf_word = network.leaf_word
         by_word = np.argsort(leaf_word, kind="stable")
         first_of_word = np.searchsorted(leaf_word[by_word], np.arange(len(lm.words) + 1))
         copies = np.diff(first_of_word)[lm.arc_word]
@@ -56,78 +60,57 @@ class Automaton(NamedTuple):
         leaf = by_word[np.arange(first_copy[-1]) + np.repeat(first_of_word[lm.arc_word] - first_copy[:-1], copies)]
         first_leaf_arc = first_copy[lm.first_arc]
         order = np.lexsort((leaf, np.repeat(np.arange(len(lm.end_logp)), np.diff(first_leaf_arc))))
+        word_logp = np.full(len(lm.words), -np.inf)
+        word_logp[lm.arc_word[: lm.first_arc[1]]] = lm.arc_logp[: lm.first_arc[1]]
+        range_logp = np.maximum.reduceat(np.append(word_logp[leaf_word], 0), network.leaf_ranges.ravel())[::2]
         return cls(
             *(lm.start, lm.first_arc, lm.arc_word, lm.arc_logp, lm.arc_next),
             *(lm.backoff_state, lm.backoff_logp, lm.end_logp),
             first_leaf_arc.astype(np.int32),
             leaf[order].astype(np.int32),
             np.repeat(lm.arc_logp, copies)[order],
+            np.maximum.reduceat(range_logp, network.first_range[:-1]),
         )
 
 
+class Task(NamedTuple):
+    network: Network
+    lm: Automaton
+    scores: FloatArray  # (frames, pdfs)
+    lm_weight: float
+    word_penalty: float
+
+
 @kernel
-def search(
-    network: Network,
-    lm: Automaton,
-    scores: FloatArray,
-    lm_weight: float,
-    word_penalty: float,
-    beam: float,
-    max_active: int,
-    keep_past: bool,
-) -> tuple[float, list[int], Records, IntArray]:
+def search(task: Task, beam: float, max_active: int, keep_past: bool) -> tuple[float, list[int], Records, IntArray]:
     """The best path's score (-inf if none ends) and its words, last first.
 
     With `keep_past`, also the tokens alive after t frames, as `past[first[t]:first[t + 1]]`.
     """
+    network, lm, frames = task.network, task.lm, len(task.scores)
     alive, fresh, history = np.empty(256, _TOKEN), np.empty(256, _TOKEN), np.empty(256, _HISTORY)
-    past, first = np.empty(256, _PAST_TOKEN), np.zeros(len(scores) + 2, np.int64)
-    buckets = np.full(_BUCKETS, -1, np.int32)
-    # Look-ahead values are remembered in a table that overwrites on a clash. Without pruning none is needed.
-    slots = _REMEMBERED if beam < np.inf else 0
-    keys, values = np.full(slots, -1, np.int64), np.empty(slots, np.float32)
+    past, first = np.empty(256, _PAST_TOKEN), np.zeros(frames + 2, np.int64)
+    buckets, outlooks = np.full(_BUCKETS, -1, np.int32), _no_outlooks(task)
     token = alive[0]
-    token["score"], token["ahead"], token["node"], token["state"], token["history"] = (
-        0,
-        0,
-        START,
-        lm.start,
-        -1,
-    )
+    token["score"], token["ahead"], token["node"], token["state"], token["history"] = 0, 0, START, lm.start, -1
     count, words, width = 1, 0, beam
-    for t in range(len(scores) + 1):
+    for t in range(frames + 1):
         if keep_past:
             past = _with_room(past, first[t] + count)
             for i in range(count):
                 kept, token = past[first[t] + i], alive[i]
                 kept["score"], kept["node"], kept["state"] = token["score"], token["node"], token["state"]
             first[t + 1] = first[t] + count
-        if t == len(scores):
-            break
-        room = 0
-        for i in range(count):
-            room += network.first_arc[alive[i]["node"] + 1] - network.first_arc[alive[i]["node"]]
-        fresh = _with_room(fresh, room)
-        made = _advance(
-            network,
-            lm,
-            scores[t],
-            lm_weight,
-            word_penalty,
-            width,
-            alive[:count],
-            fresh,
-            buckets,
-            keys,
-            values,
-        )
-        alive, history = _with_room(alive, made), _with_room(history, words + made)
-        count, words, width = _prune(fresh[:made], beam, max_active, alive, history, words, buckets)
+        if t < frames:
+            fresh = _with_room(fresh, _arcs_from(alive[:count], network.first_arc))
+            made = _advance(task, t, width, alive[:count], fresh, buckets, outlooks)
+            alive, history = _with_room(alive, made), _with_room(history, words + made)
+            count, words, width = _prune(fresh[:made], beam, max_active, alive, history, words, buckets)
 
     best, link = -np.inf, -1
     for i in range(count):
         token = alive[i]
-        score = token["score"] + network.end_logp[token["node"]] + lm_weight * lm.end_logp[token["state"]]
+        score = token["score"] + network.end_logp[token["node"]] + task.lm_weight * lm.end_logp[token["state"]]
         if score > best:
             best, link = score, token["history"]
     said = []
@@ -139,51 +122,35 @@ def search(
 
 @kernel
 def _advance(
-    network: Network,
-    lm: Automaton,
-    scores: FloatArray,
-    lm_weight: float,
-    word_penalty: float,
-    beam: float,
-    alive: Records,
-    fresh: Records,
-    buckets: IntArray,
-    keys: IntArray,
-    values: FloatArray,
+    task: Task, t: int, beam: float, alive: Records, fresh: Records, buckets: IntArray, outlooks: Records
 ) -> int:
     """Move every token one frame on, and count the new ones. The best comes first and sets the threshold."""
-    pdf, _, spans, span_leaves, first_arc, arc_to, arc_logp, arc_word, _ = network
+    network, lm, all_scores, lm_weight, word_penalty = task
+    pdf, _, spans, _, _, first_arc, arc_to, arc_logp, arc_word, _ = network
+    scores, reward = all_scores[t], max(0.0, -word_penalty)
     made, threshold = 0, -np.inf
     for i in range(len(alive)):
         token = alive[i]
-        node = token["node"]
-        # No arc can do better than the look-ahead promised. Between words the penalty may be a reward.
-        promise = token["ahead"] if spans[node] >= 0 else max(0.0, -word_penalty)
-        for arc in range(first_arc[node], first_arc[node + 1]):
-            target, word, state = arc_to[arc], arc_word[arc], token["state"]
-            score = token["score"] + arc_logp[arc] + scores[pdf[target]]
-            if score + promise < threshold:
+        node, own_score, own_state, own_ahead = token["node"], token["score"], token["state"], token["ahead"]
+        own_span = spans[node]
+        # Unsigned indices skip the test for a negative one.
+        for arc in range(np.uint32(first_arc[node]), np.uint32(first_arc[node + 1])):
+            target = np.uint32(arc_to[arc])
+            score = own_score + arc_logp[arc] + scores[np.uint32(pdf[target])]
+            if score + own_ahead + reward < threshold:  # an arc is held to what the look-ahead promised
                 continue
-            span, ahead = spans[target], 0.0
-            if word >= 0:
-                logp, state = _step(lm, state, word)
-                score += lm_weight * logp - word_penalty
-            elif span == spans[node]:
-                ahead = token["ahead"]
-            elif len(keys):
-                key = state * len(span_leaves) + span
-                slot = _hash(span, state) & (_REMEMBERED - 1)
-                if keys[slot] != key:
-                    keys[slot], values[slot] = (
-                        key,
-                        _look_ahead(lm, state, span_leaves[span, 0], span_leaves[span, 1]),
-                    )
-                ahead = lm_weight * values[slot] - word_penalty
+            word, span, state, ahead = arc_word[arc], spans[target], own_state, own_ahead
+            if word >= 0 or span != own_span:
+                outlook = outlooks[_hash(span + 7919 * word, state) & (len(outlooks) - 1)]
+                if outlook["span"] != span or outlook["word"] != word or outlook["state"] != state:
+                    _look_ahead(network, lm, state, word, span, outlook)
+                score += lm_weight * outlook["logp"] - (word_penalty if word >= 0 else 0.0)
+                state, ahead = outlook["next"], lm_weight * outlook["best"] - (word_penalty if span >= 0 else 0.0)
             if score + ahead <= threshold:
                 continue
             threshold = max(threshold, score + ahead - beam)
 
-            bucket = _hash(target, state) & (_BUCKETS - 1)
+            bucket = _hash(arc_to[arc], state) & (_BUCKETS - 1)
             j = buckets[bucket]
             while j >= 0 and (fresh[j]["node"] != target or fresh[j]["state"] != state):
                 j = fresh[j]["chain"]
@@ -243,16 +210,7 @@ def _prune(
 
 
 @kernel
-def links_near_best(
-    network: Network,
-    lm: Automaton,
-    scores: FloatArray,
-    lm_weight: float,
-    word_penalty: float,
-    past: Records,
-    first: IntArray,
-    floor: float,
-) -> tuple[Records, bool]:
+def links_near_best(task: Task, past: Records, first: IntArray, floor: float) -> tuple[Records, bool]:
     """Go back through the kept tokens for every link on a path that scores at least `floor`.
 
     Nodes are numbered from the end, 0, to the start, and links are listed in that order of their sources.
@@ -261,30 +219,12 @@ def links_near_best(
     links, count, nodes, dropped = np.empty(256, LINK), 0, 1, False
     # The tokens of the next frame that have links: `score` is the best from there on and `history` the node.
     later, now, later_count = np.empty(256, _TOKEN), np.empty(256, _TOKEN), 0
-    heads = np.full(len(network.pdf), -1, np.int32)
-    for t in range(len(scores), -1, -1):
-        now, made = _with_room(now, first[t + 1] - first[t]), 0
-        room = count
-        for i in range(first[t], first[t + 1]):
-            room += network.first_arc[past[i]["node"] + 1] - network.first_arc[past[i]["node"]]
-        links = _with_room(links, room)
-        made, count, lost = _link_frame(
-            network,
-            lm,
-            scores,
-            t,
-            lm_weight,
-            word_penalty,
-            past[first[t] : first[t + 1]],
-            floor,
-            heads,
-            later,
-            now,
-            nodes,
-            links,
-            count,
-        )
-        nodes, dropped = nodes + made, dropped or lost
+    heads, outlooks = np.full(len(task.network.pdf), -1, np.int32), _no_outlooks(task)
+    for t in range(len(task.scores), -1, -1):
+        tokens = past[first[t] : first[t + 1]]
+        now, links = _with_room(now, len(tokens)), _with_room(links, count + _arcs_from(tokens, task.network.first_arc))
+        made, linked, lost = _link_frame(task, t, floor, tokens, heads, later, now, nodes, links[count:], outlooks)
+        nodes, count, dropped = nodes + made, count + linked, dropped or lost
         for j in range(later_count):
             heads[later[j]["node"]] = -1
         later, now, later_count = now, later, made
@@ -296,39 +236,37 @@ def links_near_best(
 
 @kernel
 def _link_frame(
-    network: Network,
-    lm: Automaton,
-    scores: FloatArray,
+    task: Task,
     t: int,
-    lm_weight: float,
-    word_penalty: float,
-    tokens: Records,
     floor: float,
+    tokens: Records,
     heads: IntArray,
     later: Records,
     now: Records,
     nodes: int,
     links: Records,
-    count: int,
+    outlooks: Records,
 ) -> tuple[int, int, bool]:
-    pdf, end_logp, _, _, first_arc, arc_to, arc_logp, arc_word, _ = network
-    made, dropped, last = 0, False, t == len(scores)
+    """Link one frame's tokens to `later`, or after the last frame to the end. Counts new nodes and links."""
+    network, lm, scores, lm_weight, word_penalty = task
+    pdf, end_logp, spans, _, _, first_arc, arc_to, arc_logp, arc_word, _ = network
+    made, count, dropped, last = 0, 0, False, t == len(scores)
     for i in range(len(tokens)):
         node, best = tokens[i]["node"], -np.inf
         for arc in range(first_arc[node], first_arc[node] + 1 if last else first_arc[node + 1]):
             state = tokens[i]["state"]
             if last:
-                word, target, acoustic, logp, rest = (
-                    END_OF_SENTENCE,
-                    0,
-                    end_logp[node],
-                    lm.end_logp[state],
-                    0.0,
-                )
+                word, target, acoustic, logp, rest = END_OF_SENTENCE, 0, end_logp[node], lm.end_logp[state], 0.0
             else:
-                j, word, logp = heads[arc_to[arc]], arc_word[arc], 0.0
-                if j >= 0 and word >= 0:
-                    logp, state = _step(lm, state, word)
+                j = heads[arc_to[arc]]
+                if j < 0:
+                    continue
+                word, span, logp = arc_word[arc], spans[arc_to[arc]], 0.0
+                if word >= 0 or span != spans[node]:
+                    outlook = outlooks[_hash(span + 7919 * word, state) & (len(outlooks) - 1)]
+                    if outlook["span"] != span or outlook["word"] != word or outlook["state"] != state:
+                        _look_ahead(network, lm, state, word, span, outlook)
+                    state, logp = outlook["next"], outlook["logp"]
                 while j >= 0 and later[j]["state"] != state:
                     j = later[j]["chain"]
                 if j < 0:
@@ -345,42 +283,65 @@ def _link_frame(
             count, best = count + 1, max(best, rest)
         if best > -np.inf:
             new = now[made]
-            new["node"], new["state"], new["score"], new["history"] = (
-                node,
-                tokens[i]["state"],
-                best,
-                nodes + made,
-            )
+            new["node"], new["state"], new["score"], new["history"] = node, tokens[i]["state"], best, nodes + made
             made += 1
     return made, count, dropped
 
 
 @kernel
-def _step(lm: Automaton, state: int, word: int) -> tuple[float, int]:
-    logp = 0.0
-    while state >= 0:
-        end = lm.first_arc[state + 1]
-        arc = _first_at_least(lm.arc_word, lm.first_arc[state], end, word)
-        if arc < end and lm.arc_word[arc] == word:
-            return logp + lm.arc_logp[arc], lm.arc_next[arc]
-        logp += lm.backoff_logp[state]
-        state = lm.backoff_state[state]
-    return -np.inf, -1
+def _no_outlooks(task: Task) -> Records:
+    """A table that remembers outlooks and overwrites on a clash, as large as the task can use."""
+    slots = 256
+    while slots < min(_OUTLOOKS, 4 * len(task.network.pdf) * len(task.lm.end_logp)):
+        slots *= 2
+    outlooks = np.empty(slots, _OUTLOOK)
+    for slot in range(slots):
+        outlooks[slot]["state"] = -1
+    return outlooks
 
 
 @kernel
-def _look_ahead(lm: Automaton, state: int, low: int, high: int) -> float:
-    """An upper bound on the log probability, after a state, of the leaves low:high."""
-    best, backoff = -np.inf, 0.0
-    while state >= 0:
-        end = lm.first_leaf_arc[state + 1]
-        arc = _first_at_least(lm.leaf, lm.first_leaf_arc[state], end, low)
-        while arc < end and lm.leaf[arc] < high:
-            best = max(best, backoff + lm.leaf_logp[arc])
-            arc += 1
-        backoff += lm.backoff_logp[state]
-        state = lm.backoff_state[state]
-    return best
+def _look_ahead(network: Network, lm: Automaton, state: int, word: int, span: int, outlook: np.void) -> None:
+    """Take a word, if there is one, and then bound the log probability of the span's words from above.
+
+    A state with no n-gram for any of those words backs off here and now. That changes no path's score, and
+    tokens that differed only by such histories become one.
+    """
+    outlook["state"], outlook["word"], outlook["span"] = state, word, span
+    logp = 0.0
+    while word >= 0 and state >= 0:
+        end = lm.first_arc[state + 1]
+        arc = _first_at_least(lm.arc_word, lm.first_arc[state], end, word)
+        if arc < end and lm.arc_word[arc] == word:
+            logp, state = logp + lm.arc_logp[arc], lm.arc_next[arc]
+            break
+        logp, state = logp + lm.backoff_logp[state], lm.backoff_state[state]
+    best, shorter, backoff = -np.inf if span >= 0 else 0.0, state, 0.0
+    while span >= 0 and shorter >= 0:
+        arc, end = lm.first_leaf_arc[shorter], lm.first_leaf_arc[shorter + 1]
+        if shorter == 0:
+            arc, best = end, max(best, backoff + lm.span_logp[span])
+        for row in range(network.first_range[span], network.first_range[span + 1]):
+            if arc == end:
+                break
+            arc = _first_at_least(lm.leaf, arc, end, network.leaf_ranges[row, 0])
+            while arc < end and lm.leaf[arc] < network.leaf_ranges[row, 1]:
+                best = max(best, backoff + lm.leaf_logp[arc])
+                arc += 1
+        if best == -np.inf:
+            logp, state = logp + lm.backoff_logp[shorter], lm.backoff_state[shorter]
+        else:
+            backoff += lm.backoff_logp[shorter]
+        shorter = lm.backoff_state[shorter]
+    outlook["next"], outlook["logp"], outlook["best"] = state, logp if state >= 0 else -np.inf, best
+
+
+@kernel
+def _arcs_from(tokens: Records, first_arc: IntArray) -> int:
+    count = 0
+    for i in range(len(tokens)):
+        count += first_arc[tokens[i]["node"] + 1] - first_arc[tokens[i]["node"]]
+    return count
 
 
 @kernel

@@ -9,7 +9,7 @@ import numpy as np
 
 from asrnorm.arrays import FloatArray, IntArray
 from asrnorm.corpus.data import Words
-from asrnorm.hmm.beam import Automaton, Records, links_near_best, search
+from asrnorm.hmm.beam import Automaton, Records, Task, links_near_best, search
 from asrnorm.hmm.language.model import LanguageModel
 from asrnorm.hmm.lattice import Lattice
 from asrnorm.hmm.model import AcousticModel
@@ -18,7 +18,7 @@ from asrnorm.hmm.phones import Dictionary
 from asrnorm.hmm.settings import DecodeSettings
 
 # A task with at most this many possible tokens is searched without pruning.
-_EXACT_TOKENS = 3000
+_EXACT_TOKENS = 800
 _FIRST_DEPTH = 50.0
 
 
@@ -48,10 +48,16 @@ class Hypothesis:
 
 
 class _Pass(NamedTuple):
+    task: Task
     best: float
     last_first: list[int]
     past: Records
     first: IntArray
+
+    def lattice(self, depth: float) -> tuple[Lattice, bool]:
+        """Of the paths within `depth` of the best, and whether there are more."""
+        links, dropped = links_near_best(self.task, self.past, self.first, self.best - depth)
+        return Lattice.of_links(links), dropped
 
 
 class BeamDecoder:
@@ -60,7 +66,7 @@ class BeamDecoder:
     def __init__(self, model: AcousticModel, dictionary: Dictionary, lm: LanguageModel, settings: DecodeSettings):
         self._lm, self._max_active = lm, settings.max_active
         self._network = build_network(lm.words, dictionary, model)
-        self._automaton = Automaton.build(lm, self._network.leaf_word)
+        self._automaton = Automaton.build(lm, self._network)
         exact = len(self._network.pdf) * len(lm.end_logp) <= _EXACT_TOKENS
         self._beam = np.inf if exact else float(settings.beam)
 
@@ -76,7 +82,7 @@ class BeamDecoder:
             return [None] * len(candidates)
         if len(candidates) == 1:
             return [Hypothesis.of_path(self._lm, found.best, found.last_first[::-1], weights)]
-        lattice, _ = self._lattice(scores, weights, found, self._beam)
+        lattice, _ = found.lattice(self._beam / 2)
         return [Hypothesis.of_path(self._lm, *lattice.best(*each), each) for each in candidates]
 
     def n_best(self, scores: FloatArray, weights: Weights, count: int) -> list[Hypothesis]:
@@ -86,7 +92,7 @@ class BeamDecoder:
             return []
         depth = _FIRST_DEPTH
         while True:
-            lattice, dropped = self._lattice(scores, weights, found, depth)
+            lattice, dropped = found.lattice(depth)
             floor = found.best - depth if dropped else -np.inf
             strings = list(islice(lattice.strings(*weights, floor=floor), count))
             if len(strings) == count or not dropped:
@@ -94,8 +100,10 @@ class BeamDecoder:
             depth *= 1.5
 
     def _search(self, scores: FloatArray, weights: Weights, *, keep_past: bool) -> _Pass | None:
+        task = Task(self._network, self._automaton, scores, *weights)
+        toll = abs(weights.word_penalty)  # paths differ by it from a word's start, and that alone must not prune
         for beam, max_active in self._widenings():
-            found = _Pass(*search(self._network, self._automaton, scores, *weights, beam, max_active, keep_past))
+            found = _Pass(task, *search(task, beam + toll, max_active, keep_past))
             if found.best > -np.inf:
                 return found
         return None
@@ -104,9 +112,3 @@ class BeamDecoder:
         """If the beam has lost every path that ends, as it may when audio stops in mid-word, try wider."""
         for factor in (1, 2, 8) if self._beam < np.inf else (1,):
             yield self._beam * factor, self._max_active * factor
-
-    def _lattice(self, scores: FloatArray, weights: Weights, found: _Pass, depth: float) -> tuple[Lattice, bool]:
-        links, dropped = links_near_best(
-            self._network, self._automaton, scores, *weights, found.past, found.first, found.best - depth
-        )
-        return Lattice.of_links(links), dropped

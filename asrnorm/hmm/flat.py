@@ -92,7 +92,8 @@ def _unfold(network: Network, lm: LanguageModel) -> _Task:
 
     @cache
     def has_word_ahead(span: int, history: int) -> bool:
-        ahead = network.leaf_word[slice(*network.span_leaves[span])].tolist()
+        ranges = network.leaf_ranges[network.first_range[span] : network.first_range[span + 1]]
+        ahead = (word for low, high in ranges for word in network.leaf_word[low:high].tolist())
         return any(step(history, word)[0] > -np.inf for word in ahead)
 
     arc_to, arc_word, spans = network.arc_to.tolist(), network.arc_word.tolist(), network.span.tolist()

@@ -30,8 +30,9 @@ class Network(NamedTuple):
 
     pdf: IntArray  # (nodes,)
     end_logp: FloatArray  # (nodes,)
-    span: IntArray  # (nodes,): the row of `span_leaves` that covers the leaves ahead; -1 between words
-    span_leaves: IntArray  # (spans, 2): the first leaf, and the one past the last
+    span: IntArray  # (nodes,): the set of leaves that can come next; -1 if the utterance can end first
+    first_range: IntArray  # (spans + 1,): span s is the rows first_range[s]:first_range[s + 1] of `leaf_ranges`
+    leaf_ranges: IntArray  # (ranges, 2): the first leaf, and the one past the last
     first_arc: IntArray  # (nodes + 1,)
     arc_to: IntArray
     arc_logp: FloatArray
@@ -46,21 +47,32 @@ class _Arc(NamedTuple):
 
 
 _Arcs = tuple[_Arc, ...]
+_Span = tuple[tuple[int, int], ...] | None
+
+
+def _union(spans: Sequence[_Span]) -> _Span:
+    if None in spans:
+        return None
+    ranges: list[tuple[int, int]] = []
+    for low, high in sorted(each for span in spans for each in span or ()):
+        if ranges and low <= ranges[-1][1]:
+            ranges[-1] = ranges[-1][0], max(high, ranges[-1][1])
+        else:
+            ranges.append((low, high))
+    return tuple(ranges)
 
 
 @dataclass
 class _Nodes:
     pdfs: list[int] = field(default_factory=list)
     arcs: list[_Arcs] = field(default_factory=list)
-    spans: list[tuple[int, int] | None] = field(default_factory=list)
+    spans: list[_Span] = field(default_factory=list)
     _known: dict[tuple[int, _Arcs], int] = field(default_factory=dict)
 
-    def new(self, pdf: int, arcs: _Arcs = ()) -> int:
-        spans = [self.spans[arc.to] if arc.leaf == NO_LEAF else (arc.leaf, arc.leaf + 1) for arc in arcs]
-        ahead = [span for span in spans if span]
+    def new(self, pdf: int, arcs: _Arcs = (), span: _Span = None) -> int:
         self.pdfs.append(pdf)
         self.arcs.append(arcs)
-        self.spans.append((min(low for low, _ in ahead), max(high for _, high in ahead)) if ahead else None)
+        self.spans.append(span)
         return len(self.pdfs) - 1
 
     def tree(self, branches: Iterable[tuple[Pdfs, _Arcs]]) -> _Arcs:
@@ -78,7 +90,8 @@ class _Nodes:
         for pdf, rest in by_first.items():
             key = (pdf, self.tree(rest))
             if key not in self._known:
-                self._known[key] = self.new(*key)
+                spans = [self.spans[to] if leaf == NO_LEAF else ((leaf, leaf + 1),) for to, _, leaf in key[1]]
+                self._known[key] = self.new(*key, _union(spans))
             arcs.append(_Arc(self._known[key]))
         return tuple(arcs)
 
@@ -98,6 +111,7 @@ def build_network(words: Sequence[str], dictionary: Dictionary, model: AcousticM
     heads: dict[int, dict[Phones, list[int]]] = {}
     for index, leaf in enumerate(leaves):
         heads.setdefault(leaf.phones[0], {}).setdefault(leaf.head, []).append(index)
+    span_of = {phone: _union([((own[0], own[-1] + 1),) for own in heads[phone].values()]) for phone in heads}
     nodes.new(0)
     # The last state of each ending gets its arcs afterwards, since they close the loop.
     lasts: dict[tuple[int, int, Phones], int] = {}
@@ -108,7 +122,7 @@ def build_network(words: Sequence[str], dictionary: Dictionary, model: AcousticM
         for variant in tying.variants([left], phone, rights):
             key = (phone, variant.pdfs[-1], variant.rights)
             if key not in lasts:
-                lasts[key] = nodes.new(variant.pdfs[-1])
+                lasts[key] = nodes.new(variant.pdfs[-1], span=_union([span_of.get(r) for r in variant.rights]))
             branches.append((variant.pdfs[:-1], (_Arc(lasts[key]),)))
         return nodes.tree(branches)
 
@@ -164,7 +178,8 @@ def _as_arrays(nodes: _Nodes, ends: dict[int, float], leaf_word: Sequence[int], 
         pdf=np.array(nodes.pdfs, np.int32),
         end_logp=np.array([ends.get(node, -inf) for node in range(len(nodes.pdfs))]) + leave_logp,
         span=np.array([rows[span] if span else -1 for span in nodes.spans], np.int32),
-        span_leaves=np.array(list(rows), np.int32).reshape(-1, 2),
+        first_range=np.cumsum([0, *map(len, rows)], dtype=np.int32),
+        leaf_ranges=np.array([each for span in rows for each in span], np.int32).reshape(-1, 2),
         first_arc=first_arc.astype(np.int32),
         arc_to=to.astype(np.int32),
         arc_logp=logp,

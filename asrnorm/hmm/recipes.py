@@ -8,7 +8,7 @@ import numpy as np
 from asrnorm.arrays import IntArray
 from asrnorm.hmm.alignment import Aligner
 from asrnorm.hmm.model import AcousticModel
-from asrnorm.hmm.settings import ModelSettings
+from asrnorm.hmm.settings import MAX_STATES, ModelSettings
 from asrnorm.hmm.statistics import Assignment, Statistics, accumulate
 from asrnorm.hmm.training import Shard, Trainer
 from asrnorm.hmm.trees import ContextSums, grow_trees
@@ -16,6 +16,9 @@ from asrnorm.hmm.update import adapt
 
 REFINING_ITERATIONS = 4
 _PRIOR_FRAMES = 10.0
+# The most that a state gets. One with few frames gets fewer.
+_GAUSSIANS = {"monophone": 8, "triphone": 16}
+_GAUSSIANS_TO_ALIGN = 4
 
 
 def iterations(settings: ModelSettings) -> int:
@@ -26,12 +29,17 @@ def iterations(settings: ModelSettings) -> int:
 def train(trainer: Trainer) -> AcousticModel:
     """Monophones from a flat start and, if the settings ask, triphones from their alignments."""
     settings = trainer.settings
+    gaussians = settings.gaussians or _GAUSSIANS[settings.kind]
     if settings.kind == "monophone":
-        gaussians = settings.gaussians or 8
         return trainer.refine(trainer.flat_start(), iterations=settings.iterations, gaussians=gaussians)
-    monophones = trainer.refine(trainer.flat_start(), iterations=settings.iterations, gaussians=4)
-    triphones = _tie(trainer, monophones, leaves=settings.states or 1000)
-    return trainer.refine(triphones, iterations=settings.iterations, gaussians=settings.gaussians or 8)
+    monophones = trainer.refine(trainer.flat_start(), iterations=settings.iterations, gaussians=_GAUSSIANS_TO_ALIGN)
+    triphones = _tie(trainer, monophones, leaves=settings.states or tied_states(trainer.frames))
+    return trainer.refine(triphones, iterations=settings.iterations, gaussians=gaussians)
+
+
+def tied_states(frames: int) -> int:
+    """About 320 for an hour of audio, 1,600 for ten hours and 8,000 for a hundred."""
+    return min(MAX_STATES, round(320 * (frames / 360_000) ** 0.7))
 
 
 def retrain(model: AcousticModel, *, plain: Trainer, warped: Trainer) -> AcousticModel:

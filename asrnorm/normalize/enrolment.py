@@ -8,10 +8,12 @@ import numpy as np
 
 from asrnorm.normalize.speech import Excerpt, Heard, Speech
 
+_MARGIN_FRAMES = 10
+
 
 @dataclass(frozen=True)
 class Enrolment:
-    words: int | None = None  # None: whole utterances, all of them
+    words: int | None = None  # None: all, and not cut apart
     draw: int = 1
     seed: int = 0
     one_of: Collection[str] = frozenset()  # one word is among these, if the speaker said any
@@ -23,7 +25,7 @@ class Enrolment:
         neither the method nor the other speakers.
         """
         if self.words is None:
-            return tuple(Excerpt(i, 0, len(speech.spectra[i]), heard[i].words) for i in indices)
+            return tuple(_spoken(i, heard[i], len(speech.spectra[i])) for i in indices)
         every = [
             Excerpt(i, start, stop, (word,))
             for i in indices
@@ -33,3 +35,11 @@ class Enrolment:
         order = [every[index] for index in rng.permutation(len(every))]
         wanted = [excerpt for excerpt in order if excerpt.words[0] in self.one_of][:1]
         return tuple(dict.fromkeys(wanted + order))[: self.words]
+
+
+def _spoken(index: int, heard: Heard, frames: int) -> Excerpt:
+    """An utterance without its silent ends: room noise does not scale with the speaker, yet it would get a vote."""
+    if not heard.words:
+        return Excerpt(index, 0, frames, ())
+    start, stop = heard.frames[0][0] - _MARGIN_FRAMES, heard.frames[-1][1] + _MARGIN_FRAMES
+    return Excerpt(index, max(start, 0), min(stop, frames), heard.words)

@@ -30,7 +30,7 @@ class Heard:
 
 @dataclass(frozen=True)
 class Excerpt:
-    """A whole utterance, or one word cut from it."""
+    """The words of an utterance, or one of them."""
 
     utterance: int  # its place in the speaker's speech
     start: int

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from asrnorm.corpus.data import Corpus, Utterance
+from asrnorm.evaluate.columns import BASELINE
 from asrnorm.pipeline.lab import by_speaker
 from asrnorm.pipeline.settings import Settings
 from asrnorm.report.paper import Column, Paper
@@ -49,7 +50,7 @@ def make_plan(settings: Settings) -> Plan:
     for name, column in paper.cells(list(settings.methods)) if paper else [(name, own) for name in settings.methods]:
         assert column.features and column.train_fraction and column.training and column.enroll_words
         use, words = Use(name, column.training), column.enroll_words
-        if paper and not settings.methods[name].estimates:
+        if paper and name == BASELINE:
             use, words = Use(name, "plain"), "all"
         sizes = plan.setdefault(Setup(column.features, column.train_fraction), {}).setdefault(use, [])
         sizes += [words] * (words not in sizes)

@@ -66,9 +66,7 @@ class Panel:
         inches = figure.dpi_scale_trans
         title_pt, subtitle_pt = self._fitting_pt(self.title, 9), self._fitting_pt(self.subtitle, 7)
         figure.text(0.05, self.height_in - 0.15, self.title, transform=inches, size=title_pt, weight="bold")
-        figure.text(
-            0.05, self.height_in - 0.29, self.subtitle, transform=inches, size=subtitle_pt, color=GREY
-        )
+        figure.text(0.05, self.height_in - 0.29, self.subtitle, transform=inches, size=subtitle_pt, color=GREY)
         self.draw(figure.add_subplot())
         return figure
 

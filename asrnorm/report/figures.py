@@ -113,9 +113,7 @@ def _draw_enrolment(
     axes: Axes, *, rows: pd.DataFrame, baseline: pd.DataFrame, looks: Mapping[str, tuple[str, str]]
 ) -> None:
     amounts = sorted(rows["enroll_words"].unique(), key=word_count)
-    legend = [
-        (axes.axhline(wer, color=GREY, linewidth=1, linestyle="--"), BASELINE) for wer in baseline["wer"]
-    ]
+    legend = [(axes.axhline(wer, color=GREY, linewidth=1, linestyle="--"), BASELINE) for wer in baseline["wer"]]
     for method, own in rows.groupby("method", sort=False):
         colour, marker = looks[str(method)]
         wers = own.set_index("enroll_words")["wer"].reindex(amounts).to_numpy()

@@ -33,18 +33,14 @@ def markdown(table: Table) -> str:
     rows = _marked_up(table, _markdown_text, italic="*{}*")
     first, *widths = (max(3, *map(len, column)) for column in zip(*rows, strict=True))
     rows.insert(1, ["-" * first, *(":".rjust(width, "-") for width in widths)])
-    lines = [
-        f"| {' | '.join([name.ljust(first), *map(str.rjust, cells, widths)])} |" for name, *cells in rows
-    ]
+    lines = [f"| {' | '.join([name.ljust(first), *map(str.rjust, cells, widths)])} |" for name, *cells in rows]
     footnotes = [f"- {_markdown_text(note)}" for note in table.footnotes]
     return "\n".join([f"## {_markdown_text(table.title)}", "", *lines, "", *footnotes, ""])
 
 
 def latex(table: Table) -> str:
     """A float for a document that loads booktabs."""
-    head, *body = (
-        "    " + " & ".join(row) + r" \\" for row in _marked_up(table, _latex_text, italic=r"\textit{{{}}}")
-    )
+    head, *body = ("    " + " & ".join(row) + r" \\" for row in _marked_up(table, _latex_text, italic=r"\textit{{{}}}"))
     # A large table is set tightly to fit a page of the article class, and may reach into both margins.
     letters = sum(max(map(len, (heading, *texts))) + 3 for heading, texts in table.columns.items())
     large = letters > _LATEX_LINE_LETTERS or len(body) > _LATEX_PAGE_ROWS

@@ -30,9 +30,7 @@ class Column:
     def conditions(self) -> dict[str, str]:
         """A resolved column's settings, as the text that the condition columns of the results hold."""
         values = {name: getattr(self, name) for name in CONDITION_COLUMNS}
-        return {
-            name: format(value, "g" if isinstance(value, float) else "") for name, value in values.items()
-        }
+        return {name: format(value, "g" if isinstance(value, float) else "") for name, value in values.items()}
 
 
 @_no_other_keys

@@ -115,9 +115,7 @@ def _worst_notes(table: PaperTable, found: _Cells) -> list[str]:
         if not held:
             text = f"empty, since the baseline picks the worst speakers. Add {BASELINE} to the methods."
         elif held < size:
-            text = (
-                f"meant for the worst {size} speakers, but the test set has only {held}, so all are scored."
-            )
+            text = f"meant for the worst {size} speakers, but the test set has only {held}, so all are scored."
         else:
             text = (
                 f"only the {counted(size, 'speaker')} with the baseline's highest WER in the first column. "

@@ -44,9 +44,7 @@ def write_table(table: pd.DataFrame, path: Path, *, corpus: str, synthetic: bool
 
 def read_table(path: Path, required: Sequence[str]) -> pd.DataFrame:
     with reading(path):
-        table = pd.read_csv(
-            path, dtype=dict.fromkeys(_TEXT_COLUMNS, str), keep_default_na=False, na_values=[""]
-        )
+        table = pd.read_csv(path, dtype=dict.fromkeys(_TEXT_COLUMNS, str), keep_default_na=False, na_values=[""])
         return conformed(table.drop(columns=["corpus", "synthetic"], errors="ignore"), required)
 
 

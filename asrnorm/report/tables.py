@@ -27,9 +27,7 @@ def wer_table(record: RunRecord) -> Table:
     columns = {
         "Method": [system.label for system in systems(record)],
         "WER %": cells(results["wer"], ".1f"),
-        "95% interval": [
-            _span(*ends, ".1f") for ends in zip(results["ci_low"], results["ci_high"], strict=True)
-        ],
+        "95% interval": [_span(*ends, ".1f") for ends in zip(results["ci_low"], results["ci_high"], strict=True)],
         "Sub": _per_draw(results, "substitutions"),
         "Del": _per_draw(results, "deletions"),
         "Ins": _per_draw(results, "insertions"),

@@ -55,9 +55,7 @@ def plane_panels(record: RunRecord) -> list[Panel]:
     ]
     for system, rows in representatives(record, record.curves):
         curves = speaker_lines(rows, "speaker_hz", "model_hz")
-        after = partial(
-            draw, vowels=warped(vowels, _FORMANTS, curves), measures=warped(measures, _RESONANCES, curves)
-        )
+        after = partial(draw, vowels=warped(vowels, _FORMANTS, curves), measures=warped(measures, _RESONANCES, curves))
         panels.append(
             Panel(
                 draw=after,

@@ -1,6 +1,6 @@
 """A scaling factor that changes with frequency."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -10,13 +10,23 @@ from asrnorm.warps.base import Warp, parameter
 
 @dataclass(frozen=True)
 class Biparametric(Warp):
-    """The factor runs from α at 0 Hz to α + tilt at the top of the band, which the warp does not keep.
+    """The factor runs from α at 0 Hz towards α + tilt at the top of the band.
 
-    Reconstructed: Arsikere 2013 compares with it as BPAR and only cites it.
+    Above a knee, placed as in `Knee`, the warp runs straight to that top, so that with no tilt the two are the same.
+    With no knee the band is not kept. Reconstructed: Arsikere 2013 compares with it as BPAR and only cites it.
     """
 
     alpha: float = parameter(identity=1.0, grid=(0.70, 1.44, 0.02))
     tilt: float = parameter(identity=0.0, grid=(-0.06, 0.06, 0.03))
+    knee: float | None = field(default=0.9, kw_only=True)
 
     def __call__(self, speaker_hz: FloatArray) -> FloatArray:
+        if self.knee is None:
+            return self._scaled(speaker_hz)
+        top = self.band.high_hz
+        knee_hz = np.asarray(self.knee * top / max(1.0, self.alpha))
+        above = np.interp(speaker_hz, [knee_hz, top], [self._scaled(knee_hz), top])
+        return np.where(speaker_hz <= knee_hz, self._scaled(speaker_hz), np.where(speaker_hz < top, above, speaker_hz))
+
+    def _scaled(self, speaker_hz: FloatArray) -> FloatArray:
         return np.asarray((self.alpha + self.tilt * speaker_hz / self.band.high_hz) * speaker_hz)

@@ -1,21 +1,22 @@
 # @package _global_
 # Table 2: adults' triphones hear adults, with the test speech normalized, or the training speech too.
 defaults:
+  - optional /stand_in/arsikere2013-wsj@_global_: ${corpus}
   - override /model: triphone
   - override /methods: [none, cvtln, rvtln, pw1, pw2]
-  - optional /stand_in/arsikere2013-wsj@_global_: ${corpus}
 
 features: {sample_rate: 8000, energy: c0}
 model: {gaussians: 8}
+voice: {age_class: adult}
 grids:
   linear: [0.8, 1.2, 0.01]
 
 experiment:
-  name: arsikere2013-wsj
+  name: Arsikere 2013
   citation: Arsikere, Lulich and Alwan 2013
   corpus: WSJ
   tables:
-    - title: "Table 2: test-only by the share of training speakers, and train and test"
+    - title: Table 2, by the share of training speakers
       against: cvtln
       columns:
         - {heading: Full, train_fraction: 1, training: plain}

@@ -5,15 +5,16 @@ defaults:
 
 features: {sample_rate: 8000, energy: c0}
 model: {gaussians: 6}
+voice: {age_class: child}
 grids:
   linear: [0.7, 1.1, 0.01]
 
 experiment:
-  name: arsikere2013
+  name: Arsikere 2013
   citation: Arsikere, Lulich and Alwan 2013
   corpus: TIDIGITS
   tables:
-    - title: "Table 1: by the share of training speakers"
+    - title: Table 1, by the share of training speakers
       against: cvtln
       columns:
         - {heading: Full, train_fraction: 1}

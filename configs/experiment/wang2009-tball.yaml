@@ -1,8 +1,8 @@
 # @package _global_
 # Table 3: children's monophones hear other children, who enrol with three words, one with a diphthong.
 defaults:
-  - override /methods: [none, ls-ml, ms-ml, bs-ml, bo-ml, ls-sg2, ms-sg2, bs-sg2]
   - optional /stand_in/wang2009-tball@_global_: ${corpus}
+  - override /methods: [none, ls-ml, ms-ml, bs-ml, bo-ml, ls-sg2, ms-sg2, bs-sg2]
 
 features: {energy: log}
 model: {gaussians: 6}
@@ -13,11 +13,11 @@ grids:
   bark: [-0.7, 0.7, 0.07]
 
 experiment:
-  name: wang2009-tball
+  name: Wang 2009
   citation: Wang, Lee and Alwan 2009
   corpus: TBall
   tables:
-    - title: "Table 3: children to children"
+    - title: Table 3
       columns:
         - {heading: MFCC, features: mfcc}
         - {heading: PLP, features: plp}

@@ -12,11 +12,11 @@ grids:
   bark: [-1.4, 0, 0.07]
 
 experiment:
-  name: wang2009
+  name: Wang 2009
   citation: Wang, Lee and Alwan 2009
   corpus: TIDIGITS
   tables:
-    - title: "Table 1: MFCC, by the number of enrolment words"
+    - title: Table 1, by enrolment words
       columns:
         - {heading: "1", features: mfcc, enroll_words: 1}
         - {heading: "4", features: mfcc, enroll_words: 4}
@@ -29,7 +29,7 @@ experiment:
         ms-ml: [6.33, 5.47, 4.48, 4.11, 4.08]
         ls-sg2: [6.11, 5.57, 5.05, 5.07, 5.03]
         ms-sg2: [5.29, 4.81, 4.05, 4.13, 3.99]
-    - title: "Table 2: PLP, by the number of enrolment words"
+    - title: Table 2, by enrolment words
       columns:
         - {heading: "1", features: plp, enroll_words: 1}
         - {heading: "4", features: plp, enroll_words: 4}

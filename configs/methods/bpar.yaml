@@ -1,6 +1,6 @@
 # A factor that changes with frequency. Reconstructed from its mention in Arsikere 2013.
 bpar:
-  family: {_target_: asrnorm.warps.Biparametric}
+  family: {_target_: asrnorm.warps.Biparametric, knee: 0.9}
   search: grid
   grid:
     alpha: ${grids.linear}

@@ -76,7 +76,7 @@ def test_no_warp_changes_a_flat_spectrum(settings):
 
 def test_mean_normalization():
     def means(cmn):
-        front = front_end(cmn=cmn)
+        front = front_end(cmn=cmn, energy="log")
         return np.array([f[:, :13].mean(axis=0) for f in front.plain(noise(front, 0.01, 0.1))])
 
     raw = means("off")

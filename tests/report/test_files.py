@@ -26,9 +26,7 @@ def folder(make_record, make_voices, tmp_path_factory):
         facts={"<script>": "<script>"},
         marks=("<script>",),
         voices=make_voices(label="<script>"),
-        paper=Paper(
-            "<script>", "<script>", "<script>", (PaperTable("<script>", (COLUMN,), {"ls-ml": (1.5,)}),)
-        ),
+        paper=Paper("<script>", "<script>", "<script>", (PaperTable("<script>", (COLUMN,), {"ls-ml": (1.5,)}),)),
     )
     write_run(record, folder)
     write_report(record, folder)

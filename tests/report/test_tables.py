@@ -78,9 +78,7 @@ def test_every_table_says_who_had_too_few_words(make_record):
     results = record.results.assign(short=[0, 5, 4], draws=[1, 5, 1], scope=["", "speaker", "utterance"])
     record = replace(record, results=results)
     for table in [*main_tables(record), speaker_table(record)]:
-        assert any(
-            note.endswith("1 speaker at 4 words; 4 utterances at 4 words.") for note in table.footnotes
-        )
+        assert any(note.endswith("1 speaker at 4 words; 4 utterances at 4 words.") for note in table.footnotes)
 
 
 def test_a_detector_that_always_falls_back_shows(make_record):

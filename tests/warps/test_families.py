@@ -3,11 +3,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from asrnorm.warps import Band, BarkOffset, BarkShift, Linear, MelShift
+from asrnorm.warps import Band, BarkOffset, BarkShift, Biparametric, Knee, Landmarks, Linear, MelShift
 from asrnorm.warps.scales import hz_to_bark
 
 TELEPHONE = Band(20, 4000, 4000)
-FAMILIES = [Linear, MelShift, BarkShift, BarkOffset]
+FAMILIES = [Linear, MelShift, BarkShift, BarkOffset, Knee, Biparametric, Landmarks]
 BANDS = [TELEPHONE, Band(0, 8000, 8000), Band(300, 3400, 4000), Band(20, 7000, 11025)]
 
 
@@ -25,6 +25,10 @@ def warps(draw, families=FAMILIES):
         (MelShift(-100, band=TELEPHONE), [855.66, 1770.75, 2685.84]),
         (BarkShift(-0.7, band=TELEPHONE), [870.45, 1769.47, 2662.70]),
         (BarkOffset(-0.7, band=TELEPHONE), [870.45, 1769.47, 2662.70]),
+        (Knee(0.8, band=TELEPHONE), [800, 1600, 2400]),
+        (Knee(1.5, band=TELEPHONE), [1500, 3000, 3750]),
+        (Biparametric(0.8, 0.04, band=TELEPHONE), [810, 1640, 2490]),
+        (Landmarks(k2=0.5, band=TELEPHONE).fitted([1000, 4000, 3000], [601, 1419, 2614]), [601, 1419, 2614]),
     ],
 )
 def test_known_values(warp, expected):
@@ -69,10 +73,16 @@ def test_the_inverse_undoes_the_warp(warp):
     np.testing.assert_allclose(warp.inverse(warp(hz)), hz, atol=0.01)
 
 
-@given(warps([Linear, MelShift, BarkShift]))
+@given(warps([Linear, MelShift, BarkShift, Knee, Landmarks]))
 def test_piecewise_warps_keep_the_banks_edges(warp):
-    near_edges = np.array([warp.band.low_hz + 1e-6, warp.band.high_hz - 1e-6])
+    low_hz = 0 if isinstance(warp, Knee | Landmarks) else warp.band.low_hz
+    near_edges = np.array([low_hz + 1e-6, warp.band.high_hz - 1e-6])
     np.testing.assert_allclose(warp(near_edges), near_edges, atol=1e-3)
+
+
+@pytest.mark.parametrize("family", [Linear, MelShift, BarkShift, BarkOffset, Knee, Biparametric])
+def test_a_fitted_warp_takes_the_measure_to_its_reference(family):
+    assert family(band=TELEPHONE).fitted([1900], [1450])(np.array([1900.0])) == pytest.approx(1450, abs=0.1)
 
 
 def test_an_inverse_is_held_at_the_edge_that_the_warp_does_not_reach():

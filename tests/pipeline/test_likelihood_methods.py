@@ -1,0 +1,116 @@
+"""Whole runs on synthetic speakers of known scale."""
+
+from dataclasses import replace
+
+import jiwer
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+
+from asrnorm.corpus.synthetic.speech import LEXICON, speak
+from tests.runs import TRUE_WARPS
+
+WARPING = ["fixed", "ls-ml", "ms-ml", "bs-ml", "bo-ml", "cvtln", "bpar", "rvtln"]
+
+
+@pytest.fixture(scope="module")
+def every(run, digits):
+    return run(*digits.task(), f"methods=[none,{','.join(WARPING)}]")
+
+
+@pytest.mark.parametrize("features", ["mfcc", "plp"])
+def test_a_known_scale_is_recovered(run, digits, features):
+    """Each test speaker is a training speaker with another length of tract, and nothing else changed."""
+    rng, parts = np.random.default_rng(1), [digits.rows.query("split == 'train'")]
+    scales = {"man0": 0.9, "man1": 1.0, "man2": 1.1, "man3": 1.2, "man4": 1.35}
+    for name, scale in scales.items():
+        voice = replace(digits.voices[name], tract_length_cm=digits.voices[name].tract_length_cm / scale)
+        parts.append(digits.with_audio(speak(voice, 4 * list(LEXICON), rng), name=f"x{scale}", split="test").tail(1))
+    found = run(*digits.task(pd.concat(parts)), f"features={features}", "methods.ls-ml.grid.alpha=[0.66,1.2,0.01]")
+    assert found.alphas("ls-ml") == pytest.approx({f"x{scale}": 1 / scale for scale in scales.values()}, abs=0.02)
+
+
+@pytest.mark.parametrize("method", WARPING[1:])
+def test_each_method_halves_the_errors_and_orders_the_speakers(every, method):
+    assert every.results["wer"][method] < every.results["wer"]["none"] / 2
+    means = every.table("warps", method).groupby("speaker")["alpha"].mean()
+    assert max(means["boy"], means["girl"]) < means["woman"] < means["007"]
+
+
+def test_the_results_are_those_of_the_hypotheses(every):
+    for method, row in every.results.iterrows():
+        rows = every.table("hypotheses", method)
+        assert set(rows["speaker"]) == set(TRUE_WARPS)
+        assert row["wer"] == pytest.approx(100 * jiwer.wer(list(rows["reference"]), list(rows["hypothesis"])))
+        assert row["ci_low"] <= row["wer"] <= row["ci_high"]
+        assert (row["features"], row["enroll_words"], row["words"]) == ("mfcc", "all", 96)
+
+
+def test_fixed_is_the_peak_of_all_speakers_together(every):
+    assert len(set(every.alphas("fixed").values())) == every.results["estimates"]["fixed"] == 1
+    assert TRUE_WARPS["boy"] < every.alphas("fixed")["boy"] < TRUE_WARPS["007"]
+
+
+def test_a_speakers_warp_is_the_peak_of_the_likelihoods_shown(every):
+    table = every.table("likelihoods", "ls-ml")
+    peaks = table.loc[table.groupby("speaker")["log_likelihood"].idxmax()].set_index("speaker")["alpha"]
+    assert peaks.to_dict() == every.alphas("ls-ml")
+
+
+def test_the_scope_utterance_gives_a_warp_for_each_and_regions_two(every, digits):
+    warps = every.table("warps", "rvtln")
+    assert sorted(warps["utterance"]) == sorted(digits.rows.query("split == 'test'")["id"])
+    assert (warps["alpha_1"] != warps["alpha_2"]).any()
+
+
+def test_a_method_does_not_depend_on_the_others(every, run, digits):
+    alone = run(*digits.task(), "methods=bs-ml")
+    assert alone.table("hypotheses").equals(every.table("hypotheses", "bs-ml"))
+
+
+def test_the_config_records_versions_and_the_corpus(every):
+    config = yaml.safe_load(every.text("config.yaml"))
+    assert config["features"]["sample_rate"] == 16000
+    assert config["provenance"]["versions"]["numpy"] == np.__version__
+    assert len(config["provenance"]["corpus_fingerprint"]) == 64
+
+
+def test_warps_on_the_edge_are_counted_and_shown(run, digits):
+    narrow = run(*digits.task(), "grids.linear=[0.84,1.0,0.02]")
+    assert narrow.table("warps").set_index("speaker")["on_edge"].to_dict() == {
+        name: not 0.84 < alpha < 1 for name, alpha in TRUE_WARPS.items()
+    }
+    assert narrow.results["on_edge"]["ls-ml"] == 3
+    assert "3 of 4 warps on the grid" in narrow.text("report.html")
+
+
+def test_enrolment_hears_so_many_words_and_scores_all(run, digits):
+    few = run(*digits.task(), "enroll.words=2", "enroll.draws=3")
+    warps = few.table("warps")
+    assert list(warps["words_heard"]) == [2] * 12
+    assert warps.groupby("speaker")["alpha"].nunique().max() > 1
+    assert few.results["words"].to_dict() == {"none": 96, "ls-ml": 3 * 96}
+    assert set(few.results["enroll_words"]) == {"2"}
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        "features=plp",
+        "features=plp features.bank=mel features.energy=log features.sample_rate=8000 features.cmn=utterance",
+        "features.cmn=off model.training=baum-welch",
+        "model=triphone",
+    ],
+)
+def test_other_front_ends_and_models(run, digits, settings):
+    found = run(*digits.task(), *settings.split())
+    assert found.results["wer"]["ls-ml"] < found.results["wer"]["none"]
+    assert found.alphas("ls-ml") == pytest.approx(TRUE_WARPS, abs=0.1)
+
+
+def test_the_default_corpus_is_hard_enough_and_says_that_it_is_synthetic(run):
+    default = run()
+    assert 0 < default.results["wer"]["ls-ml"] < default.results["wer"]["none"] / 3
+    for path in default.path.iterdir():
+        assert path.suffix == ".npz" or "synthetic" in default.text(path.name).lower(), path.name

@@ -1,0 +1,102 @@
+import csv
+import subprocess
+import sys
+
+import pytest
+
+from asrnorm.cli import main
+from tests.runs import RunFolder
+
+
+@pytest.mark.parametrize(
+    ("arguments", "named"),
+    [
+        ("enrol.words=3", "Did you mean enroll.words"),
+        ("+features.liftr=3", "features.liftr"),
+        ("methods=[none,ls-lm]", "ls-lm"),
+        ("methods=none,ls-ml", "methods=[none,ls-ml]"),
+        ("methods=[]", "methods"),
+        ("methods.ms-ml.scope=utterance", "methods.ms-ml.scope"),
+        ("methods.ls-ml.scope=word", "methods.ls-ml.scope=word"),
+        ("methods.ls-ml.grid.alpha=[1,0.8,0.01]", "methods.ls-ml"),
+        ("methods.ls-ml.grid.alpha=[-2,-1,1]", "methods.ls-ml"),
+        ("methods.ls-ml.family._target_=my.Warp", "my.Warp"),
+        ("methods.ls-ml.family._target_=pathlib.Path", "pathlib.Path"),
+        ("+methods.ls-ml.family.nee=3", "nee"),
+        ("methods=ls-f3 methods.ls-f3.scope=all", "methods.ls-f3"),
+        ("corpus=hilenbrand", "hilenbrand"),
+        ("experiment=wang", "wang2009"),
+        ("enroll.words=0", "enroll.words=0"),
+        ("enroll.words=some", "enroll.words=some"),
+        ("decode.beam=nan", "decode.beam"),
+        ("seed=${nothing}", "seed"),
+        ("features.cepstra=40", "features.cepstra"),
+        ("jobs", "jobs"),
+        ("corpus.root=absent.csv", "absent.csv"),
+        ("corpus.lexicon=absent.dict", "absent.dict"),
+        ("corpus.lm=absent.arpa", "absent.arpa"),
+        ("resonances=absent.csv", "absent.csv"),
+    ],
+)
+def test_a_mistake_is_named_with_status_2(arguments, named, digits, cache, tmp_path, capsys):
+    assert main([*digits.task(), f"cache={cache}", f"out={tmp_path / 'out'}", *arguments.split()]) == 2
+    assert named in capsys.readouterr().err
+    assert not (tmp_path / "out").exists()
+
+
+def test_a_failing_run_lists_all_missing_audio_and_spares_an_earlier_run(run, digits, cache, capsys):
+    earlier = run(*digits.task(), "methods=none")
+    before = {path: path.read_bytes() for path in earlier.path.iterdir()}
+    rows = digits.rows.copy()
+    rows.loc[[0, 5], "audio"] = ["gone.wav", "lost.wav"]
+    capsys.readouterr()
+    assert main([*digits.task(rows), f"cache={cache}", f"out={earlier.path}"]) == 2
+    message = capsys.readouterr().err
+    assert all(part in message for part in (".csv:2", "gone.wav", ".csv:7", "lost.wav"))
+    assert before == {path: path.read_bytes() for path in earlier.path.iterdir()}
+
+
+def test_the_terminal_ends_with_the_table_and_any_path_serves(digits, cache, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    assert main([*digits.task(), f"cache={cache}", "out=Zoë's runs (1), [new]"]) == 0
+    assert [path.name for path in tmp_path.iterdir()] == ["Zoë's runs (1), [new]"]
+    printed = capsys.readouterr().out
+    assert f"{RunFolder(next(tmp_path.iterdir())).results['wer']['ls-ml']:.1f}" in printed
+    assert printed.rstrip().endswith("report.html")
+
+
+def test_a_sweep_gives_each_combination_a_folder(digits, cache, tmp_path):
+    assert main(["-m", *digits.task(), f"cache={cache}", f"out={tmp_path}", "methods=ls-ml", "enroll.words=1,4"]) == 0
+    assert [RunFolder(tmp_path / job).results["enroll_words"]["ls-ml"] for job in "01"] == ["1", "4"]
+
+
+def test_check_describes_the_corpus_and_fails_on_errors(digits, cache, capsys):
+    assert main(["check", *digits.task(), f"cache={cache}"]) == 0
+    assert "336" in capsys.readouterr().out  # words of train
+    assert (
+        main(["check", *digits.task(digits.rows.replace(digits.rows["audio"][0], "gone.wav")), f"cache={cache}"]) == 2
+    )
+    assert "gone.wav" in capsys.readouterr().out
+
+
+def test_measure_prints_what_it_can_and_names_what_it_cannot_read(digits, capsys):
+    silent = digits.with_audio([0.0] * 8000, name="hush", split="test")["audio"].iloc[-1]
+    assert main(["measure", "--csv", str(digits.folder / "man0-0.wav"), silent, "absent.wav"]) == 2
+    printed = capsys.readouterr()
+    man, silence = csv.DictReader(printed.out.splitlines())
+    assert float(man["f0_hz"]) == pytest.approx(digits.voices["man0"].f0_hz, rel=0.1)
+    assert (man["voice"], silence["sg2_rule"], silence["f0_hz"]) == ("adult", "no estimate", "")
+    assert "absent.wav" in printed.err
+
+
+def test_measure_pools_a_speakers_files(digits, capsys):
+    assert main(["measure", "--csv", "--together", *map(str, digits.folder.glob("boy-*.wav"))]) == 0
+    (boy,) = csv.DictReader(capsys.readouterr().out.splitlines())
+    assert float(boy["f3_hz"]) == pytest.approx(digits.voices["boy"].f3_hz, rel=0.06)
+    assert (boy["voice"], boy["sg3_hz"]) == ("child", "")
+
+
+def test_help_lists_the_choices_without_loading_numpy():
+    program = "import sys; from asrnorm.cli import main; main(['--help']); sys.exit('numpy' in sys.modules)"
+    printed = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout
+    assert all(name in printed for name in ("hillenbrand", "bs-ml", "triphone", "wang2009"))

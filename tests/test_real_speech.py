@@ -1,0 +1,19 @@
+"""The headline tasks, on the real speech that `ASRNORM_TEST_DATA` holds."""
+
+
+def test_hillenbrands_children(run, test_data):
+    results = run(
+        "corpus=hillenbrand", f"corpus.root={test_data / 'corpora' / 'hillenbrand'}", "methods=[none,ls-ml,ls-sg2]"
+    ).results
+    assert list(results["words"]) == [552] * 3
+    assert results["wer"]["none"] > 45
+    assert results["wer"]["ls-ml"] <= 12
+    assert results["wer"]["ls-sg2"] <= results["wer"]["none"] / 2
+
+
+def test_an4_triphones(run, test_data):
+    results = run(
+        "corpus=an4", f"corpus.root={test_data / 'corpora' / 'an4'}", "model=triphone", "methods=none"
+    ).results
+    assert results["words"]["none"] == 773
+    assert results["wer"]["none"] <= 10.5
