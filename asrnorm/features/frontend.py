@@ -5,7 +5,7 @@ from functools import cache, lru_cache
 
 import numpy as np
 
-from asrnorm.arrays import FloatArray
+from asrnorm.arrays import BoolArray, FloatArray
 from asrnorm.errors import InputError
 from asrnorm.features.banks import bark_bank, bark_corners_hz, mel_bank, mel_corners_hz
 from asrnorm.features.deltas import with_deltas
@@ -14,9 +14,9 @@ from asrnorm.features.plp import Plp
 from asrnorm.features.settings import FeatureSettings
 from asrnorm.features.spectra import POWER_FLOOR, Framing, Spectra
 from asrnorm.warps import Band, Linear, Warp
-from asrnorm.warps.scales import hz_to_bark
+from asrnorm.warps.scales import hz_to_bark, hz_to_mel
 
-_MEL_FILTERS = 23
+_MEL_SPACING = 89  # gives the customary 23 filters at 8 kHz, and 31 at 16 kHz
 _USUAL_BANK = {"mfcc": "mel", "plp": "bark"}
 
 
@@ -35,8 +35,7 @@ class FrontEnd:
             remove_dc=settings.remove_dc,
             preemphasis=usual_preemphasis if settings.preemphasis is None else settings.preemphasis,
         )
-        barks = float(hz_to_bark(self.band.high_hz) - hz_to_bark(self.band.low_hz))
-        self.filters = settings.filters or (_MEL_FILTERS if mel else int(np.ceil(barks)) - 1)
+        self.filters = settings.filters or _usual_filters(self.band, mel=mel)
         self._check()
         self._build_bank = mel_bank if mel else bark_bank
         self._bank = lru_cache(maxsize=4096)(self._level_bank)
@@ -76,16 +75,24 @@ class FrontEnd:
         """
         banks = np.concatenate([self._bank(warp) for warp in warps]).T
         statics = cache(lambda index: self._statics(speech[index], banks))
+
+        def mean_of(indices: Sequence[int]) -> FloatArray:
+            return _mean([statics(index)[self._counted(speech[index])] for index in indices])
+
         every = range(len(speech))
-        mean = _mean([statics(index) for index in every]) if self.settings.cmn == "speaker" else np.float32(0)
+        mean = mean_of(every) if self.settings.cmn == "speaker" else np.float32(0)
         for index in every if only is None else only:
             if self.settings.cmn == "utterance":
-                mean = _mean([statics(index)])
+                mean = mean_of([index])
             yield with_deltas(statics(index) - mean, orders=self.settings.deltas)
 
     def plain(self, speech: Sequence[Spectra]) -> list[FloatArray]:
         """Each of one speaker's utterances with no warp: (frames, dimension) for each."""
         return [versions[0] for versions in self.features(speech, [self.identity])]
+
+    def _counted(self, spectra: Spectra) -> BoolArray | slice:
+        """The frames of a mean. With all of them, it would depend on how much silence was recorded."""
+        return spectra.loud if self.settings.cmn_frames == "speech" else slice(None)
 
     def _statics(self, spectra: Spectra, banks: FloatArray) -> FloatArray:
         energies = spectra.power @ banks
@@ -122,6 +129,13 @@ class FrontEnd:
                 f"features.{key}={getattr(settings, key)} needs more than the {self.filters} filters there are. "
                 "Lower it or raise features.filters."
             )
+
+
+def _usual_filters(band: Band, *, mel: bool) -> int:
+    low, high = (
+        hz_to_mel([band.low_hz, band.high_hz]) / _MEL_SPACING if mel else hz_to_bark([band.low_hz, band.high_hz])
+    )
+    return int(np.ceil(high - low)) - 1
 
 
 def _mean(statics: Sequence[FloatArray]) -> FloatArray:

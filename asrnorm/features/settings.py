@@ -15,7 +15,7 @@ class FeatureSettings:
     remove_dc: bool = True
     preemphasis: Annotated[float, Interval(ge=0, le=1)] | None = None  # None: 0.97, or 0 for Bark PLP
     bank: Literal["mel", "bark"] | None = None  # None: Mel for MFCC, Bark for PLP
-    filters: Annotated[int, Interval(ge=4, le=256)] | None = None  # None: 23 Mel filters, or one a Bark
+    filters: Annotated[int, Interval(ge=4, le=256)] | None = None  # None: one every 89 Mel, or one a Bark
     low_hz: Annotated[float, Ge(0)] = 20.0
     high_hz: Annotated[float, Ge(1000)] | None = None  # None: Nyquist
     cepstra: Annotated[int, Ge(1)] = 12  # besides the energy
@@ -25,3 +25,4 @@ class FeatureSettings:
     energy: Literal["log", "c0"] = "c0"
     deltas: Annotated[int, Interval(ge=0, le=3)] = 2
     cmn: Literal["speaker", "utterance", "off"] = "speaker"
+    cmn_frames: Literal["speech", "all"] = "speech"

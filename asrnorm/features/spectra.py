@@ -1,11 +1,13 @@
 """Short-time power spectra: the part of the front end that no warp changes."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import scipy.fft
 
-from asrnorm.arrays import FloatArray
+from asrnorm.arrays import BoolArray, FloatArray
+from asrnorm.features.activity import loud_frames
 from asrnorm.jit import vector_kernel
 
 # Samples are scaled as 16-bit integers, as in HTK and Kaldi.
@@ -19,6 +21,10 @@ _BLOCK_FRAMES = 256
 class Spectra:
     power: FloatArray  # (frames, bins)
     log_energy: FloatArray  # (frames,), before pre-emphasis and window
+
+    @cached_property
+    def loud(self) -> BoolArray:
+        return loud_frames(self.log_energy)
 
     def __len__(self) -> int:
         return len(self.power)

@@ -19,6 +19,9 @@ from asrnorm.hmm.settings import DecodeSettings
 
 # A task with at most this many possible tokens is searched without pruning.
 _EXACT_TOKENS = 800
+# The lattice from which other weights are answered holds the paths this near to the best, as a share of the beam.
+_DEPTH_FOR_WEIGHTS = 0.4
+# An N-best list starts from the paths within so many nats, and goes deeper until it has enough strings.
 _FIRST_DEPTH = 50.0
 
 
@@ -82,7 +85,7 @@ class BeamDecoder:
             return [None] * len(candidates)
         if len(candidates) == 1:
             return [Hypothesis.of_path(self._lm, found.best, found.last_first[::-1], weights)]
-        lattice, _ = found.lattice(self._beam / 2)
+        lattice, _ = found.lattice(_DEPTH_FOR_WEIGHTS * self._beam)
         return [Hypothesis.of_path(self._lm, *lattice.best(*each), each) for each in candidates]
 
     def n_best(self, scores: FloatArray, weights: Weights, count: int) -> list[Hypothesis]:

@@ -16,8 +16,6 @@ from asrnorm.hmm.update import adapt
 
 REFINING_ITERATIONS = 4
 _PRIOR_FRAMES = 10.0
-# The most that a state gets. One with few frames gets fewer.
-_GAUSSIANS = {"monophone": 8, "triphone": 16}
 _GAUSSIANS_TO_ALIGN = 4
 
 
@@ -29,12 +27,11 @@ def iterations(settings: ModelSettings) -> int:
 def train(trainer: Trainer) -> AcousticModel:
     """Monophones from a flat start and, if the settings ask, triphones from their alignments."""
     settings = trainer.settings
-    gaussians = settings.gaussians or _GAUSSIANS[settings.kind]
     if settings.kind == "monophone":
-        return trainer.refine(trainer.flat_start(), iterations=settings.iterations, gaussians=gaussians)
+        return trainer.refine(trainer.flat_start(), iterations=settings.iterations, gaussians=settings.gaussians)
     monophones = trainer.refine(trainer.flat_start(), iterations=settings.iterations, gaussians=_GAUSSIANS_TO_ALIGN)
     triphones = _tie(trainer, monophones, leaves=settings.states or tied_states(trainer.frames))
-    return trainer.refine(triphones, iterations=settings.iterations, gaussians=gaussians)
+    return trainer.refine(triphones, iterations=settings.iterations, gaussians=settings.gaussians)
 
 
 def tied_states(frames: int) -> int:

@@ -13,9 +13,9 @@ class ModelSettings:
     kind: Literal["monophone", "triphone"] = "monophone"
     training: Literal["viterbi", "baum-welch"] = "viterbi"
     iterations: Annotated[int, Ge(1)] = 16
-    gaussians: Annotated[int, Interval(ge=1, le=128)] | None = None  # a state; None follows the amount of data
+    gaussians: Annotated[int, Interval(ge=1, le=128)] = 16  # the most for a state; one with few frames gets fewer
     states: Annotated[int, Interval(ge=1, le=MAX_STATES)] | None = None  # of triphones; None follows the amount of data
-    variance_floor: Annotated[float, Interval(gt=0, le=1)] = 0.05  # as a share of the variance of all the data
+    variance_floor: Annotated[float, Interval(gt=0, le=1)] = 0.01  # as a share of the variance of all the data
     gender_dependent: bool = False
 
 
@@ -24,5 +24,5 @@ class DecodeSettings:
     lm_weight: Annotated[float, Interval(gt=0, le=1000)] | None = None  # None: chosen on dev or folds
     word_penalty: Annotated[float, Interval(ge=-1e4, le=1e4)] | None = None  # nats a word; None: likewise
     beam: Annotated[float, Gt(0)] = 200.0  # nats
-    max_active: Annotated[int, Ge(1)] = 4000
+    max_active: Annotated[int, Ge(1)] = 3000
     ngram_order: Annotated[int, Interval(ge=1, le=3)] = 2  # of an n-gram that is estimated from text

@@ -10,6 +10,7 @@ import numpy as np
 
 from asrnorm.arrays import FloatArray, IntArray
 from asrnorm.corpus.data import Words
+from asrnorm.features.activity import loud_frames
 from asrnorm.hmm.alignment import Aligner
 from asrnorm.hmm.engine import Engine
 from asrnorm.hmm.mixtures import Mixtures
@@ -26,13 +27,11 @@ Result = TypeVar("Result")
 
 _SHARD_FRAMES = 100_000
 _UPDATES_PER_ALIGNMENT = 2
-_FRAMES_PER_GAUSSIAN = 40
+_FRAMES_PER_GAUSSIAN = {"monophone": 150, "triphone": 40}
 # Mixtures grow during this share of the iterations, and settle in the rest.
 _GROWING = 0.7
 # Silence holds the most data and the most kinds of sound, so it gets more Gaussians.
 _SILENCE_FACTOR = 2
-# At the flat start, speech begins and ends this far from an utterance's quiet level to its loud one.
-_SPEECH_LEVEL = 0.4
 
 
 class Map(Protocol):
@@ -128,7 +127,7 @@ class Trainer:
             assignments = self.assign(model, graphs)
             size = gaussians ** min(1, iteration / (_GROWING * iterations))
             if gaussians > 1:
-                model = replace(model, mixtures=model.mixtures.split(_sizes(model, assignments, size), rng))
+                model = replace(model, mixtures=model.mixtures.split(self._sizes(model, assignments, size), rng))
             for _ in range(_UPDATES_PER_ALIGNMENT):
                 model = self.update(model, self.statistics(model, assignments))
         return model
@@ -174,9 +173,7 @@ class Trainer:
         """The quiet ends go to silence, and the words' states share the frames between."""
         phones = [SILENCE, *(phone for word in words for phone in self.dictionary[word][0]), SILENCE]
         pdfs = np.concatenate([tying.pdfs(SILENCE, phone, SILENCE) for phone in phones])
-        energy, frames, edge = features[:, 0], len(features), STATES_PER_PHONE
-        quiet, loud = np.percentile(energy, [5, 95])
-        speech = np.flatnonzero(energy >= quiet + _SPEECH_LEVEL * (loud - quiet))
+        speech, frames, edge = np.flatnonzero(loud_frames(features[:, 0])), len(features), STATES_PER_PHONE
         first, last = max(speech[0], edge), min(speech[-1] + 1, frames - edge)
         if first < last:
             places = np.interp(np.arange(frames), [0, first, last, frames], [0, edge, len(pdfs) - edge, len(pdfs)])
@@ -185,11 +182,9 @@ class Trainer:
         states = places.astype(int)
         return Assignment.of_path(states, pdfs[states])
 
-
-def _sizes(model: AcousticModel, assignments: Sequence[Assignment], size: float) -> IntArray:
-    pdfs = model.tying.pdf_count
-    frames = reduce(add, (np.bincount(each.pdfs, each.shares, minlength=pdfs) for each in assignments))
-    wanted = np.full(pdfs, size, float)
-    wanted[list(model.tying.pdfs(SILENCE, SILENCE, SILENCE))] *= _SILENCE_FACTOR
-    sizes: IntArray = np.minimum(np.round(wanted), frames // _FRAMES_PER_GAUSSIAN).astype(int)
-    return sizes
+    def _sizes(self, model: AcousticModel, assignments: Sequence[Assignment], size: float) -> IntArray:
+        pdfs = model.tying.pdf_count
+        frames = reduce(add, (np.bincount(each.pdfs, each.shares, minlength=pdfs) for each in assignments))
+        wanted = np.full(pdfs, size, float)
+        wanted[list(model.tying.pdfs(SILENCE, SILENCE, SILENCE))] *= _SILENCE_FACTOR
+        return np.asarray(np.minimum(np.round(wanted), frames // _FRAMES_PER_GAUSSIAN[self.settings.kind]), int)

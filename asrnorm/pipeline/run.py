@@ -119,7 +119,11 @@ def _facts(lab: Lab, benches: Mapping[Setup, Bench]) -> dict[str, str]:
 
 def _marks(lab: Lab, bench: Bench) -> tuple[str, ...]:
     cmn = lab.settings.features.cmn
-    marks = ["No mean normalization." if cmn == "off" else f"Mean normalization by {cmn}."]
+    marks = [
+        "No mean normalization."
+        if cmn == "off"
+        else f"Mean normalization by {cmn}, over {lab.settings.features.cmn_frames} frames."
+    ]
     if bench.uses_folds:
         marks.append("Decoder weights were chosen on the other fold's speakers.")
     if lab.corpus.language.closed:

@@ -14,7 +14,7 @@ from asrnorm.hmm.settings import DecodeSettings
 
 # For each kind of language: the defaults, then the weights and the penalties to try.
 # In a loop the weight of the language model only adds to the penalty, and among single words neither matters.
-_NGRAM = Weights(16.0, 0.0), (8.0, 10.0, 13.0, 16.0, 19.0, 22.0, 26.0), (-30.0, -15.0, 0.0, 15.0, 30.0, 50.0)
+_NGRAM = Weights(16.0, 0.0), (10.0, 13.0, 16.0, 19.0, 23.0), (-25.0, -10.0, 0.0, 10.0, 25.0)
 _SEARCHES: dict[str, tuple[Weights, tuple[float, ...], tuple[float, ...]]] = {
     "one-word": (Weights(1.0, 0.0), (1.0,), (0.0,)),
     "loop": (

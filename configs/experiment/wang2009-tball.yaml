@@ -4,9 +4,9 @@ defaults:
   - optional /stand_in/wang2009-tball@_global_: ${corpus}
   - override /methods: [none, ls-ml, ms-ml, bs-ml, bo-ml, ls-sg2, ms-sg2, bs-sg2]
 
-features: {energy: log}
+features: {energy: log, cmn_frames: all}
 model: {gaussians: 6}
-enroll: {words: 3, draws: 5, phones: [AY, AW, OY, EY, OW]}
+enroll: {words: 3, phones: [AY, AW, OY, EY, OW]}
 grids:
   linear: [0.9, 1.1, 0.01]
   mel: [-100, 100, 10]

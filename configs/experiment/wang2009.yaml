@@ -3,7 +3,7 @@
 defaults:
   - override /methods: [none, ls-ml, ms-ml, bs-ml, bo-ml, ls-sg2, ms-sg2, bs-sg2]
 
-features: {energy: log}
+features: {energy: log, cmn_frames: all}
 model: {gaussians: 6}
 enroll: {draws: 5}
 grids:

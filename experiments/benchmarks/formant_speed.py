@@ -1,7 +1,6 @@
 """Time the formant tracker and Praat's on the same recordings, on one core."""
 
 import argparse
-import platform
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -9,10 +8,10 @@ from pathlib import Path
 import numpy as np
 import parselmouth
 import soundfile
+from recording import RESULTS, keep, processor
 from threadpoolctl import threadpool_limits
 
 from asrnorm.report.cells import Table, cells
-from asrnorm.report.markup import markdown
 from asrnorm.voice.frames import STEP_S
 from asrnorm.voice.tracks import track_voice
 
@@ -38,17 +37,10 @@ def time_programs(sounds: Sequence[parselmouth.Sound]) -> list[float]:
     return seconds
 
 
-def processor() -> str:
-    info = Path("/proc/cpuinfo")
-    lines = info.read_text().splitlines() if info.exists() else []
-    names = (line.partition(":")[2].strip() for line in lines if line.startswith("model name"))
-    return next(names, platform.machine())
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--hillenbrand", type=Path, required=True, help="holds the corpus's audio")
-    parser.add_argument("--out", type=Path, default=Path(__file__).parents[2] / "results/benchmarks")
+    parser.add_argument("--out", type=Path, default=RESULTS)
     options = parser.parse_args()
     paths = sorted(options.hillenbrand.rglob("*.wav"))
     if not paths:
@@ -75,9 +67,7 @@ def main() -> None:
             f"Command: {COMMAND}",
         ),
     )
-    options.out.mkdir(parents=True, exist_ok=True)
-    (options.out / "formant_speed.md").write_text(markdown(table), encoding="utf-8")
-    print(markdown(table))
+    keep(table, options.out / "formant_speed.md")
 
 
 if __name__ == "__main__":

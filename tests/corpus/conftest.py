@@ -32,7 +32,8 @@ def load(tmp_path):
     """Loads a corpus from its packaged settings and overrides such as `test.gender=f`."""
 
     def load(name, *overrides, seed=0, **paths):
-        config = OmegaConf.merge(OmegaConf.load(CONFIGS / f"{name}.yaml"), OmegaConf.from_dotlist(overrides))
+        packaged = OmegaConf.load(CONFIGS / f"{name}.yaml")
+        config = OmegaConf.merge(packaged.get("corpus", packaged), OmegaConf.from_dotlist(overrides))
         settings = TypeAdapter(CorpusSettings).validate_python(OmegaConf.to_container(config) | paths)
         return load_corpus(settings, data_dir=tmp_path / "data", seed=seed)
 

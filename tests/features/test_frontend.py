@@ -76,13 +76,25 @@ def test_no_warp_changes_a_flat_spectrum(settings):
 
 def test_mean_normalization():
     def means(cmn):
-        front = front_end(cmn=cmn, energy="log")
+        front = front_end(cmn=cmn, energy="log", cmn_frames="all")
         return np.array([f[:, :13].mean(axis=0) for f in front.plain(noise(front, 0.01, 0.1))])
 
     raw = means("off")
     assert raw[1, 0] - raw[0, 0] == pytest.approx(np.log(100), abs=0.1)
     np.testing.assert_allclose(means("utterance"), 0, atol=1e-4)
     np.testing.assert_allclose(means("speaker"), raw - raw.mean(axis=0), atol=1e-4)
+
+
+def test_the_mean_of_speech_frames_does_not_depend_on_the_silence_around_them():
+    front, rng = front_end(), np.random.default_rng(0)
+    speech, quiet = 0.1 * rng.normal(size=16000), 1e-4 * rng.normal(size=48000)
+    short, long = (front.plain([front.spectra(np.r_[speech, quiet[:length]])])[0] for length in (4000, 48000))
+    np.testing.assert_allclose(short[:90], long[:90], atol=1e-3)
+
+
+@pytest.mark.parametrize(("rate", "mel", "bark"), [(8000, 23, 15), (16000, 31, 19)])
+def test_the_number_of_filters_follows_the_band(rate, mel, bark):
+    assert (front_end(rate).filters, front_end(rate, kind="plp").filters) == (mel, bark)
 
 
 def test_many_warps_at_once_equal_one_at_a_time():
@@ -96,7 +108,7 @@ def test_many_warps_at_once_equal_one_at_a_time():
 
 @pytest.mark.parametrize(
     ("settings", "key"),
-    [({"high_hz": 9000}, "high_hz"), ({"low_hz": 7900}, "low_hz"), ({"cepstra": 23}, "cepstra")],
+    [({"high_hz": 9000}, "high_hz"), ({"low_hz": 7900}, "low_hz"), ({"cepstra": 31}, "cepstra")],
 )
 def test_impossible_settings_are_named(settings, key):
     with pytest.raises(InputError, match=f"features.{key}"):

@@ -12,7 +12,7 @@ from asrnorm.warps import Band, Linear
 
 
 def features(samples, rate, **settings):
-    front_end = FrontEnd(FeatureSettings(cmn="off", **settings), sample_rate=rate)
+    front_end = FrontEnd(FeatureSettings(cmn="off", filters=23, **settings), sample_rate=rate)
     return front_end.plain([front_end.spectra(samples)])[0]
 
 

@@ -69,7 +69,7 @@ def test_the_likelihood_never_falls_at_a_fixed_size(training, utterances, gaussi
 
 
 def test_mixtures_grow_only_as_far_as_their_data_allows():
-    own = trainer(examples(100), gaussians=4, variance_floor=0.2)
+    own = trainer(examples(200), gaussians=4, variance_floor=0.2)
     mixtures = recipes.train(own).mixtures
     everything = np.concatenate([shard.features for shard in own.shards])
     assert mixtures.sizes[3 * A] == 4
