@@ -6,6 +6,8 @@ defaults:
   - model: monophone
   - methods: [none, ls-ml]
   - experiment: null
+  # Where a free corpus stands in for a paper's, the experiment also picks its speakers.
+  - optional stand_in@_global_: ${experiment}-on-${corpus}
   - override hydra/job_logging: none
   - override hydra/hydra_logging: none
   - _self_

@@ -32,6 +32,7 @@ from tests.runs import RunFolder
         ("seed=${nothing}", "seed"),
         ("features.cepstra=40", "features.cepstra"),
         ("jobs", "jobs"),
+        ("decode.nbest=5 engine=hmmlearn", "decode.nbest needs engine=native"),
         ("corpus.root=absent.csv", "absent.csv"),
         ("corpus.lexicon=absent.dict", "absent.dict"),
         ("corpus.lm=absent.arpa", "absent.arpa"),

@@ -25,6 +25,15 @@ class AcousticModel:
     mixtures: Mixtures
     stay: FloatArray  # (pdfs,): the probability of the self-loop
 
+    @classmethod
+    def flat(
+        cls, phones: tuple[str, ...], mean: FloatArray, variance: FloatArray, tying: Tying | None = None
+    ) -> "AcousticModel":
+        """Every state is the same Gaussian. With no tying, the states are those of monophones."""
+        tying = tying or Tying.monophones(len(phones))
+        means, variances = (np.tile(moment, (tying.pdf_count, 1)) for moment in (mean, variance))
+        return cls(phones, tying, Mixtures.single(means, variances), np.full(tying.pdf_count, 0.75))
+
     def save(self, path: Path) -> None:
         arrays = {name: getattr(self.tying, name) for name in _TYING}
         arrays |= {name: getattr(self.mixtures, name) for name in _MIXTURES}

@@ -13,7 +13,6 @@ from asrnorm.corpus.data import Words
 from asrnorm.features.activity import loud_frames
 from asrnorm.hmm.alignment import Aligner
 from asrnorm.hmm.engine import Engine
-from asrnorm.hmm.mixtures import Mixtures
 from asrnorm.hmm.model import AcousticModel
 from asrnorm.hmm.phones import SILENCE, STATES_PER_PHONE, Dictionary
 from asrnorm.hmm.settings import ModelSettings
@@ -102,15 +101,13 @@ class Trainer:
     def variance_floor(self) -> FloatArray:
         return self.settings.variance_floor * self._mean_and_variance[1]
 
-    def flat_model(self, tying: Tying) -> AcousticModel:
+    def flat_model(self, tying: Tying | None = None) -> AcousticModel:
         """Every state is the Gaussian of all the data."""
-        means, variances = (np.tile(moment, (tying.pdf_count, 1)) for moment in self._mean_and_variance)
-        mixtures = Mixtures.single(means, variances)
-        return AcousticModel(self.dictionary.phones, tying, mixtures, np.full(tying.pdf_count, 0.75))
+        return AcousticModel.flat(self.dictionary.phones, *self._mean_and_variance, tying)
 
     def flat_start(self) -> AcousticModel:
         """Monophones from utterances shared evenly among their states."""
-        model = self.flat_model(Tying.monophones(len(self.dictionary.phones)))
+        model = self.flat_model()
         assignments = [
             Assignment.by_pdf(
                 [self._evenly(*example, model.tying) for example in zip(s.transcripts, s.utterances(), strict=True)],

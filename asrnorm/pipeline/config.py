@@ -87,5 +87,5 @@ def _explained(error: ValidationError, config: Mapping[str, Any]) -> str:
         if problem["type"] == "unexpected_keyword_argument":
             return str(unknown_key(key))
         cause = problem["msg"].removeprefix("Value error, ").replace("Input should", "should")
-        causes.setdefault(key if isinstance(value, Mapping) else f"{key}={value}", []).append(cause)
+        causes.setdefault((key or "The settings") if isinstance(value, Mapping) else f"{key}={value}", []).append(cause)
     return "\n".join(f"{key}: {', or '.join(dict.fromkeys(found))}." for key, found in causes.items())

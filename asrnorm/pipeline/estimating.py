@@ -23,9 +23,7 @@ def estimate_warps(
     front_end: FrontEnd,
     hear: Callable[[Speech], Sequence[Heard]],
     aligner_of: Callable[[str], Aligner],
-) -> list[Estimates]:
-    """The estimates under each enrolment."""
-
+) -> dict[Enrolment, Estimates]:
     def of_speaker(speaker: str) -> list[list[Estimate]]:
         speech = lab.speech(speakers[speaker], front_end)
         return estimator.estimate(speech, hear(speech), enrolments, aligner_of(speaker))
@@ -35,7 +33,7 @@ def estimate_warps(
         if estimator.method.scope == "all":
             estimates = tuple([each] for each in estimator.pooled([only for (only,) in estimates]))
         found.append(dict(zip(speakers, estimates, strict=True)))
-    return found
+    return dict(zip(enrolments, found, strict=True))
 
 
 def hear_transcripts(lab: Lab, speech: Speech, aligner: Aligner) -> list[Heard]:

@@ -55,7 +55,7 @@ class Panel:
 
     def estimate(
         self, name: str, estimator: Estimator, system: System, enrolments: Sequence[Enrolment]
-    ) -> list[Estimates]:
+    ) -> dict[Enrolment, Estimates]:
         training = self.training
         general = training.baseline[ANY_GENDER].aligner
 
@@ -72,7 +72,7 @@ class Panel:
             speakers=self.speakers,
             front_end=training.front_end,
             hear=hear,
-            aligner_of=lambda speaker: self._recogniser(system, speaker).aligner,
+            aligner_of=lambda speaker: self.recogniser(system, speaker).aligner,
         )
 
     def decode(
@@ -82,10 +82,8 @@ class Panel:
         lab, front_end = self.training.lab, self.training.front_end
 
         def requests(speaker: str, estimates: Estimates | None, candidates: tuple[Weights, ...]) -> list[_Request]:
-            recogniser, own = (
-                self._recogniser(system, speaker),
-                warpings(estimates[speaker]) if estimates else {},
-            )
+            recogniser = self.recogniser(system, speaker)
+            own = warpings(estimates[speaker]) if estimates else {}
             return [(recogniser, each.id, own.get(i), candidates) for i, each in enumerate(self.speakers[speaker])]
 
         def of_speaker(speaker: str) -> None:
@@ -112,5 +110,5 @@ class Panel:
             del self._decoded[request]
         return decoded
 
-    def _recogniser(self, system: System, speaker: str) -> Recogniser:
+    def recogniser(self, system: System, speaker: str) -> Recogniser:
         return system[self.genders.get(speaker, ANY_GENDER)]

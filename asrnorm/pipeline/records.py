@@ -37,6 +37,18 @@ def tabulate(lab: Lab, trials: Sequence[Trial]) -> dict[str, pd.DataFrame]:
     }
 
 
+def nbest_table(trials: Sequence[Trial]) -> pd.DataFrame:
+    return pd.DataFrame(
+        _key(trial)
+        | {"draw": number, "utterance": name, "rank": rank, "hypothesis": " ".join(each.words)}
+        | {"acoustic": round(each.acoustic, 3), "language": round(each.language, 4)}
+        for trial in trials
+        for number, draw in enumerate(trial.draws, 1)
+        for name, hypotheses in draw.lists.items()
+        for rank, each in enumerate(hypotheses, 1)
+    )
+
+
 def _key(trial: Trial) -> Row:
     column = Column("", trial.setup.features, trial.enroll_words, trial.setup.train_fraction, trial.use.training)
     return {"method": trial.use.method, **column.conditions}

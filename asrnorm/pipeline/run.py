@@ -4,9 +4,11 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+import pandas as pd
 from rich.console import Console
 
 from asrnorm.corpus.checks import check_corpus, commonest_rate, fingerprint
+from asrnorm.corpus.data import Lexicon
 from asrnorm.corpus.load import load_corpus
 from asrnorm.corpus.resonances import read_resonances
 from asrnorm.corpus.wording import counted, listed
@@ -20,7 +22,7 @@ from asrnorm.pipeline.cache import Cache
 from asrnorm.pipeline.conditions import Setup, make_plan, resolved_paper
 from asrnorm.pipeline.lab import Lab, by_speaker
 from asrnorm.pipeline.language import build_vocabulary, describe_fit
-from asrnorm.pipeline.records import tabulate
+from asrnorm.pipeline.records import nbest_table, tabulate
 from asrnorm.pipeline.settings import Settings
 from asrnorm.pipeline.training import ANY_GENDER
 from asrnorm.pipeline.trials import Bench, Trial
@@ -35,6 +37,8 @@ _ERRORS_SHOWN = 20
 class Outcome:
     record: RunRecord
     models: Mapping[Setup, AcousticModel]
+    lexicon: Lexicon  # of the words that can be recognised
+    nbest: pd.DataFrame
     sample_rate: int
     corpus_fingerprint: str
 
@@ -65,7 +69,9 @@ def run(settings: Settings, console: Console) -> Outcome:
         )
         models = {setup: bench.training.baseline[ANY_GENDER].aligner.model for setup, bench in benches.items()}
         everything = dict.fromkeys(corpus.train + corpus.dev + corpus.test)
-        return Outcome(record, models, lab.sample_rate, fingerprint(everything, corpus.transcripts))
+        lexicon = {word: vocabulary.lexicon[word] for word in vocabulary.lm.words}
+        digest = fingerprint(everything, corpus.transcripts)
+        return Outcome(record, models, lexicon, nbest_table(trials), lab.sample_rate, digest)
 
 
 @contextmanager

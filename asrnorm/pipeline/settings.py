@@ -59,3 +59,7 @@ class Settings:
     out: Path = Path("runs")
     cache: Path | None = None  # None: the user's cache folder
     seed: Annotated[int, Ge(0)] = 0
+
+    def __post_init__(self) -> None:
+        if self.decode.nbest and self.engine != "native":
+            raise ValueError("decode.nbest needs engine=native")

@@ -64,12 +64,16 @@ class Training:
             "training": [asdict(settings.model), settings.engine, settings.seed],
         }
         self._note_unaligned()
+        if settings.engine != "native":
+            # A task that is too large for a library is refused here, and not after the training.
+            moments = np.zeros(self.front_end.dimension), np.ones(self.front_end.dimension)
+            self._recogniser(AcousticModel.flat(self.dictionary.phones, *moments))
         return self._system(lab.cache.model(inputs, self._train), None)
 
     def normalized(self, name: str, estimator: Estimator) -> System:
         """Supervised warps for the training speakers, and a model of their warped features (Arsikere 2013)."""
         aligner = self.baseline[ANY_GENDER].aligner
-        (estimates,) = estimate_warps(
+        estimates = estimate_warps(
             self.lab,
             f"{name}: warps of the training speakers{self.label}",
             estimator,
@@ -78,7 +82,7 @@ class Training:
             front_end=self.front_end,
             hear=lambda speech: hear_transcripts(self.lab, speech, aligner),
             aligner_of=lambda speaker: aligner,
-        )
+        )[Enrolment()]
         with self.lab.workers.stage(f"{name}: retraining{self.label}", recipes.REFINING_ITERATIONS) as advance:
             warped = replace(self._trainer(self._speakers, estimates), on_iteration=lambda _: advance())
             model = recipes.retrain(aligner.model, plain=self._trainer(self._speakers), warped=warped)

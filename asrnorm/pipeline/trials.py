@@ -13,6 +13,7 @@ from asrnorm.pipeline.conditions import EnrollWords, Setup, Use, training_subset
 from asrnorm.pipeline.estimating import Estimates
 from asrnorm.pipeline.lab import Lab, by_speaker
 from asrnorm.pipeline.language import Vocabulary, build_vocabulary
+from asrnorm.pipeline.nbest import Lists, first_pass_lists, rescored_lists
 from asrnorm.pipeline.panel import Decoded, Panel
 from asrnorm.pipeline.training import System, Training
 from asrnorm.pipeline.weights import WeightSearch
@@ -22,6 +23,7 @@ from asrnorm.pipeline.weights import WeightSearch
 class Draw:
     estimates: Estimates | None  # None for a method that estimates nothing
     hypotheses: Mapping[str, Words | None]  # by utterance id
+    lists: Lists  # empty unless N-best lists were asked for
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,8 +57,9 @@ class Bench:
         for panel in self._panels:
             _ = panel.training.baseline
         began = perf_counter()
-        self._first_pass()
+        weights = self._first_pass()
         self._first_pass_seconds = perf_counter() - began
+        self._lists = first_pass_lists(self.test, weights, settings.decode.nbest) if settings.decode.nbest else {}
 
     @property
     def weights_source(self) -> str:
@@ -72,32 +75,32 @@ class Bench:
     def trials(self, use: Use, sizes: Sequence[EnrollWords]) -> list[Trial]:
         """The sizes of enrolment share their likelihoods, so they are tried together and share the time."""
         began, method = perf_counter(), self._lab.settings.methods[use.method]
-        enrolments = [self._enrolments(size if method.estimates else "all") for size in sizes]
-        flat = [enrolment for draws in enrolments for enrolment in draws]
-        owners = [index for index, draws in enumerate(enrolments) for _ in draws]
-        systems, estimates = self._estimate(use, flat)
+        draws_of = {size: self._enrolments(size if method.estimates else "all") for size in sizes}
+        systems, estimates = self._estimate(use, [enrolment for draws in draws_of.values() for enrolment in draws])
 
-        def of_size(index: int, tables: Sequence[Decoded]) -> list[Decoded]:
-            return [table for owner, table in zip(owners, tables, strict=True) if owner == index]
+        def decode(panel: Panel, tried: Mapping[EnrollWords, tuple[Weights, ...]]) -> dict[EnrollWords, list[Decoded]]:
+            jobs = [(estimates[panel][enrolment], tried[size]) for size in sizes for enrolment in draws_of[size]]
+            tables = iter(panel.decode(use.method, systems[panel.training], jobs))
+            return {size: [next(tables) for _ in draws_of[size]] for size in sizes}
 
-        search = self._search
-        tried = [search.candidates if self._folds else (search.default,)] * len(sizes)
+        tried = dict.fromkeys(sizes, self._search.candidates if self._dev or self._folds else (self._search.default,))
         if self._dev:
-            jobs = [(each, search.candidates) for each in estimates[self._dev]]
-            tables = self._dev.decode(use.method, systems[self._dev.training], jobs)
-            tried = [(self._choose(self._dev, of_size(i, tables), self._dev.speakers),) for i in range(len(sizes))]
-        jobs = [(each, tried[owner]) for owner, each in zip(owners, estimates[self.test], strict=True)]
-        tables = self.test.decode(use.method, systems[self.training], jobs)
-
+            tables = decode(self._dev, tried)
+            tried = {size: (self._choose(self._dev, tables[size], self._dev.speakers),) for size in sizes}
+        tables = decode(self.test, tried)
         seconds = (perf_counter() - began) / len(sizes) + (0 if method.estimates else self._first_pass_seconds)
+
         trials = []
-        for index, size in enumerate(sizes):
-            own = of_size(index, tables)
-            weights = self._fold_weights(own) if self._folds else {frozenset(self.test.speakers): tried[index][0]}
-            found = [each for owner, each in zip(owners, estimates[self.test], strict=True) if owner == index]
-            draws = [
-                Draw(each, self._picked(table, tried[index], weights)) for each, table in zip(found, own, strict=True)
-            ]
+        for size in sizes:
+            everybody = frozenset(self.test.speakers)
+            weights = self._fold_weights(tables[size]) if self._folds else {everybody: tried[size][0]}
+            draws = []
+            for enrolment, table in zip(draws_of[size], tables[size], strict=True):
+                found = estimates[self.test][enrolment]
+                lists = self._lists and rescored_lists(
+                    self.test, use.method, self._lists, systems[self.training], found
+                )
+                draws.append(Draw(found, self._picked(table, tried[size], weights), lists))
             trials.append(Trial(self._setup, use, size, draws, list(weights.values()), self.test.genders, seconds))
         return trials
 
@@ -114,7 +117,7 @@ class Bench:
         vocabulary = build_vocabulary(self._lab, held_out=dev)
         return Training(self._lab, training.front_end, rest, vocabulary, label=" without dev")
 
-    def _first_pass(self) -> None:
+    def _first_pass(self) -> Weights:
         """With folds the first pass keeps the default weights, so that no warp depends on a test transcript."""
         search, weights = self._search, self._search.default
         if self._dev:
@@ -123,6 +126,7 @@ class Bench:
             self._dev.take_as_heard({name: row[search.candidates.index(weights)] for name, row in table.items()})
         table = self.test.first_pass(search.candidates if self._folds else (weights,))
         self.test.take_as_heard({name: row[0] for name, row in table.items()})
+        return weights
 
     def _enrolments(self, size: EnrollWords) -> list[Enrolment]:
         if size == "all":
@@ -140,11 +144,11 @@ class Bench:
 
     def _estimate(
         self, use: Use, enrolments: Sequence[Enrolment]
-    ) -> tuple[dict[Training, System], Mapping[Panel, Sequence[Estimates | None]]]:
+    ) -> tuple[dict[Training, System], Mapping[Panel, Mapping[Enrolment, Estimates | None]]]:
         method = self._lab.settings.methods[use.method]
         systems = {panel.training: panel.training.baseline for panel in self._panels}
         if not method.estimates:
-            return systems, {panel: [None] * len(enrolments) for panel in self._panels}
+            return systems, {panel: dict.fromkeys(enrolments) for panel in self._panels}
         estimators = {training: training.estimator(method) for training in systems}
         if use.training == "normalized":
             systems = {training: training.normalized(use.method, estimators[training]) for training in systems}

@@ -25,7 +25,7 @@ class Biparametric(Warp):
             return self._scaled(speaker_hz)
         top = self.band.high_hz
         knee_hz = np.asarray(self.knee * top / max(1.0, self.alpha))
-        above = np.interp(speaker_hz, [knee_hz, top], [self._scaled(knee_hz), top])
+        above = np.interp(speaker_hz, np.append(knee_hz, top), np.append(self._scaled(knee_hz), top))
         return np.where(speaker_hz <= knee_hz, self._scaled(speaker_hz), np.where(speaker_hz < top, above, speaker_hz))
 
     def _scaled(self, speaker_hz: FloatArray) -> FloatArray:

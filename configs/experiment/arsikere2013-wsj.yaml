@@ -1,7 +1,6 @@
 # @package _global_
 # Table 2: adults' triphones hear adults, with the test speech normalized, or the training speech too.
 defaults:
-  - optional /stand_in/arsikere2013-wsj@_global_: ${corpus}
   - override /model: triphone
   - override /methods: [none, cvtln, rvtln, pw1, pw2]
 

@@ -1,7 +1,6 @@
 # @package _global_
 # Table 3: children's monophones hear other children, who enrol with three words, one with a diphthong.
 defaults:
-  - optional /stand_in/wang2009-tball@_global_: ${corpus}
   - override /methods: [none, ls-ml, ms-ml, bs-ml, bo-ml, ls-sg2, ms-sg2, bs-sg2]
 
 features: {energy: log, cmn_frames: all}

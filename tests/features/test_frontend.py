@@ -53,7 +53,7 @@ def test_a_bark_shift_of_one_filter_moves_the_bank_by_one_filter():
 @pytest.mark.parametrize("bank", [mel_bank, bark_bank])
 @pytest.mark.parametrize("alpha", [-2.52, 2.52])
 def test_no_filter_is_empty_where_the_warp_leaves_the_band(bank, alpha):
-    assert bank(BarkOffset(alpha, band=BAND), filters=23, bins=257).sum(axis=1).min() > 1e-3
+    assert bank(BarkOffset(alpha, band=BAND), filters=23, bins=257).sum(axis=1).min() > 0.5
 
 
 def test_plp_is_the_cepstrum_of_the_all_pole_fit():

@@ -21,14 +21,18 @@ def every(run, digits):
 
 @pytest.mark.parametrize("features", ["mfcc", "plp"])
 def test_a_known_scale_is_recovered(run, digits, features):
-    """Each test speaker is a training speaker with another length of tract, and nothing else changed."""
-    rng, parts = np.random.default_rng(1), [digits.rows.query("split == 'train'")]
-    scales = {"man0": 0.9, "man1": 1.0, "man2": 1.1, "man3": 1.2, "man4": 1.35}
-    for name, scale in scales.items():
-        voice = replace(digits.voices[name], tract_length_cm=digits.voices[name].tract_length_cm / scale)
-        parts.append(digits.with_audio(speak(voice, 4 * list(LEXICON), rng), name=f"x{scale}", split="test").tail(1))
-    found = run(*digits.task(pd.concat(parts)), f"features={features}", "methods.ls-ml.grid.alpha=[0.66,1.2,0.01]")
-    assert found.alphas("ls-ml") == pytest.approx({f"x{scale}": 1 / scale for scale in scales.values()}, abs=0.02)
+    """One talker trains the model, and is then heard with other lengths of the vocal tract."""
+    rng, voice, scales = np.random.default_rng(1), digits.voices["man0"], (0.85, 0.95, 1.1, 1.2, 1.35)
+
+    def row(scale, name, split):
+        words = rng.permutation(2 * list(LEXICON)).tolist()
+        samples = speak(replace(voice, tract_length_cm=voice.tract_length_cm / scale), words, rng)
+        return digits.with_audio(samples, name=name, split=split, text=" ".join(words)).tail(1)
+
+    rows = [digits.rows.query("speaker == 'man0'"), *(row(1, f"same{n}", "train") for n in range(10))]
+    task = digits.task(pd.concat([*rows, *(row(scale, f"x{scale}", "test") for scale in scales)]))
+    found = run(*task, f"features={features}", "methods.ls-ml.grid.alpha=[0.66,1.3,0.01]")
+    assert found.alphas("ls-ml") == pytest.approx({f"x{scale}": 1 / scale for scale in scales}, abs=0.02)
 
 
 @pytest.mark.parametrize("method", WARPING[1:])
@@ -113,4 +117,4 @@ def test_the_default_corpus_is_hard_enough_and_says_that_it_is_synthetic(run):
     default = run()
     assert 0 < default.results["wer"]["ls-ml"] < default.results["wer"]["none"] / 3
     for path in default.path.iterdir():
-        assert path.suffix == ".npz" or "synthetic" in default.text(path.name).lower(), path.name
+        assert path.stem in ("model", "pronunciations") or "synthetic" in default.text(path.name).lower(), path.name

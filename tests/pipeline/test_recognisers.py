@@ -1,8 +1,11 @@
 """Language models, normalized and gender-dependent training, engines and the cache, in whole runs."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 
+from asrnorm.cli import main
 from asrnorm.hmm import load_model, recipes
 
 ARPA = "\\data\\\nngram 1=5\n\n\\1-grams:\n-1 </s>\n-99 <s>\n-0.5 one\n-0.5 two\n-1 twelve\n\n\\end\\\n"
@@ -23,6 +26,27 @@ def test_an_arpa_file_decides_the_words_and_its_unknown_ones_are_counted(run, di
     assert "lacks 1 of the language model's 3 words, which cannot be recognised: twelve" in found.notes
     unknown = np.mean([word not in ("one", "two") for word in " ".join(found.table("hypotheses")["reference"]).split()])
     assert f"{unknown:.1%} out of vocabulary" in found.description["facts"]["Language"]
+
+
+def test_n_best_lists_are_distinct_ranked_and_rescored_under_each_warp(run, digits):
+    task = digits.task(digits.rows.query("split == 'train' or id in ['boy-0', 'boy-1']"))
+    found = run(*task, "decode.nbest=100", "decode.word_penalty=30")
+    plain, warped = (found.table("nbest", method).query("utterance == 'boy-0'") for method in ("none", "ls-ml"))
+    assert plain["hypothesis"].nunique() == 100
+    assert plain["hypothesis"].iloc[0] == found.table("hypotheses", "none")["hypothesis"][0]
+    lengths = plain["hypothesis"].str.split().str.len()
+    np.testing.assert_allclose(plain["language"], -np.log(10) * lengths, atol=1e-3)
+    assert np.diff(plain["acoustic"] + plain["language"] - 30 * lengths).max() < 0.01
+    assert warped[["hypothesis", "language"]].equals(plain[["hypothesis", "language"]])
+    assert warped["acoustic"].max() > plain["acoustic"].max() + 100
+
+
+def test_a_task_too_large_for_a_library_is_refused_before_training(digits, cache, tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(recipes, "train", None)
+    words = ["".join(letters) for letters in product("efinorstvw", repeat=3)]
+    rows = digits.rows.assign(text=[" ".join(words[n :: len(digits.rows)]) for n in range(len(digits.rows))])
+    assert main([*digits.manifest(rows), "engine=hmmlearn", f"cache={cache}", f"out={tmp_path}"]) == 2
+    assert "engine=native" in capsys.readouterr().err
 
 
 @pytest.fixture(scope="module")
