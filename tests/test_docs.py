@@ -1,0 +1,39 @@
+"""The manual against the product."""
+
+import re
+from dataclasses import asdict
+from pathlib import Path
+
+import pytest
+
+from asrnorm.pipeline.settings import Settings
+from tests.runs import TRUE_WARPS
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+MANUAL = "\n".join(page.read_text(encoding="utf-8") for page in PAGES)
+
+
+def test_every_setting_and_every_choice_is_documented():
+    settings = asdict(Settings())
+    keys = {f"{name}.{key}" for name, group in settings.items() if isinstance(group, dict) for key in group}
+    chosen_by_group = {"corpus.name", "features.kind", "model.kind"}
+    choices = {path.stem for path in (ROOT / "configs").glob("*/*.yaml") if path.parent.name != "stand_in"}
+    assert [name for name in sorted((keys - chosen_by_group) | choices) if f"`{name}`" not in MANUAL] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings], anchor
+
+
+def test_the_example_of_a_users_own_method_runs(run, digits, tmp_path):
+    (tmp_path / "methods").mkdir()
+    (tmp_path / "methods" / "ms-f3.yaml").write_text(re.search(r"```yaml\n(ms-f3:.*?)```", MANUAL, re.DOTALL)[1])
+    alphas = run(*digits.task(), "methods=[none,ms-f3]", "--config-dir", str(tmp_path)).alphas("ms-f3")
+    assert sorted(alphas, key=alphas.get) == sorted(TRUE_WARPS, key=TRUE_WARPS.get)
