@@ -56,7 +56,8 @@ def _dispatch(arguments: list[str]) -> None:
 
         print(f"asrnorm {version('asrnorm')}")
     else:
-        from asrnorm.pipeline.commands import check, run_and_report
+        from asrnorm.pipeline.check import check
+        from asrnorm.pipeline.commands import run_and_report
         from asrnorm.pipeline.launch import launch
 
         if arguments[:1] == ["check"]:

@@ -3,15 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from rich import box
 from rich.console import Console
-from rich.table import Table
 
-from asrnorm.corpus.checks import check_corpus, describe
-from asrnorm.corpus.load import load_corpus
-from asrnorm.corpus.wording import counted
-from asrnorm.errors import InputError
-from asrnorm.pipeline.cache import Cache, writable_folder
+from asrnorm.pipeline.cache import writable_folder
 from asrnorm.pipeline.output import write_output
 from asrnorm.pipeline.run import run
 from asrnorm.pipeline.settings import Settings
@@ -30,19 +24,3 @@ def run_and_report(settings: Settings, config: Mapping[str, Any]) -> None:
     console.print()
     print_table(outcome.record, console)
     console.print(f"Report: {settings.out / 'report.html'}", markup=False, soft_wrap=True)
-
-
-def check(settings: Settings, config: Mapping[str, Any]) -> None:
-    console = Console(highlight=False)
-    corpus = load_corpus(settings.corpus, data_dir=Cache.at(settings.cache).corpora, seed=settings.seed)
-    table = Table("Split", "Speakers", "Utterances", "Words", "Hours", "Rates (Hz)", box=box.SIMPLE_HEAD)
-    for size in describe(corpus):
-        counts = (f"{count:,}" for count in (size.speakers, size.utterances, size.words))
-        table.add_row(size.split, *counts, f"{size.hours:.2f}", ", ".join(map(str, size.rates)))
-    console.print(table)
-    problems = check_corpus(corpus)
-    for line in (*corpus.notes, *(f"{problem.severity}: {problem.message}" for problem in problems)):
-        console.print(line, markup=False, soft_wrap=True)
-    if errors := sum(problem.severity == "error" for problem in problems):
-        raise InputError(f"The corpus has {counted(errors, 'error')}, listed above.")
-    console.print("No errors.")
