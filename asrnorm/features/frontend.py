@@ -1,7 +1,7 @@
 """A front end: from samples to spectra once, and from spectra to features under any number of warps."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from functools import cache, lru_cache
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache, lru_cache, partial
 
 import numpy as np
 
@@ -47,6 +47,9 @@ class FrontEnd:
         )
         index = np.arange(settings.cepstra + 1, dtype=np.float32)
         self._lifter = 1 + settings.lifter / 2 * np.sin(np.pi * index / (settings.lifter or 1))
+
+    def __reduce__(self) -> tuple[Callable[[FeatureSettings], "FrontEnd"], tuple[FeatureSettings]]:
+        return partial(FrontEnd, sample_rate=self.sample_rate), (self.settings,)
 
     @property
     def dimension(self) -> int:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache, partial
 from itertools import pairwise
 
 import numpy as np
@@ -11,6 +12,8 @@ from asrnorm.hmm.engine import Engine
 from asrnorm.hmm.model import AcousticModel
 from asrnorm.hmm.phones import SILENCE, STATES_PER_PHONE, Dictionary
 from asrnorm.hmm.transcript import NO_WORD, TranscriptGraph, transcript_graph
+
+_REMEMBERED_GRAPHS = 4096
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,9 +41,14 @@ class Aligner:
     def __init__(self, model: AcousticModel, dictionary: Dictionary, engine: Engine) -> None:
         self.model, self.dictionary, self.engine = model, dictionary, engine
         self.score = engine.scorer(model.mixtures)
+        build = partial(transcript_graph, dictionary=dictionary, tying=model.tying)
+        self._graph = lru_cache(_REMEMBERED_GRAPHS)(build)
+
+    def __reduce__(self) -> tuple[type["Aligner"], tuple[AcousticModel, Dictionary, Engine]]:
+        return Aligner, (self.model, self.dictionary, self.engine)
 
     def graph(self, words: Sequence[str]) -> TranscriptGraph:
-        return transcript_graph(words, self.dictionary, self.model.tying)
+        return self._graph(tuple(words))
 
     def align(self, graph: TranscriptGraph, features: FloatArray) -> Alignment | None:
         """None if the frames are too few for the words."""
@@ -50,7 +58,28 @@ class Aligner:
 
     def log_likelihoods(self, graph: TranscriptGraph, versions: FloatArray) -> FloatArray:
         """The best path's score in each version of some features: (versions, frames, dimension) to (versions,)."""
-        hmm, pdfs = graph.states.hmm(self.model.stay), graph.states.pdfs
+        return self.log_likelihood_table([graph], versions)[:, 0]
+
+    def log_likelihood_table(self, graphs: Sequence[TranscriptGraph], versions: FloatArray) -> FloatArray:
+        """The best path's score for each version and graph, (versions, graphs); -inf where no path fits."""
+        table = np.full((len(versions), len(graphs)), -np.inf)
+        if not graphs:
+            return table
+        pdfs = np.unique(np.concatenate([graph.states.pdfs for graph in graphs]))
         scores = self.score(versions.reshape(-1, versions.shape[2]), pdfs).reshape(*versions.shape[:2], len(pdfs))
-        paths = (self.engine.viterbi(hmm, version) for version in scores)
-        return np.array([-np.inf if path is None else path.logp for path in paths])
+        for index, graph in enumerate(graphs):
+            hmm = graph.states.hmm(self.model.stay)._replace(column=np.searchsorted(pdfs, graph.states.state_pdfs))
+            paths = (self.engine.viterbi(hmm, version) for version in scores)
+            table[:, index] = [-np.inf if path is None else path.logp for path in paths]
+        return table
+
+    def fixed_log_likelihoods(self, alignment: Alignment, versions: FloatArray) -> FloatArray:
+        """The score of this one path in each version: (versions, frames, dimension) to (versions,)."""
+        graph = alignment.graph.states
+        pdfs = graph.state_pdfs[alignment.states]
+        totals = np.full(len(versions), graph.hmm(self.model.stay).path_logp(alignment.states))
+        for pdf in np.unique(pdfs):
+            frames = versions[:, pdfs == pdf]
+            scores = self.score(frames.reshape(-1, versions.shape[2]), np.array([pdf]))
+            totals += scores.reshape(frames.shape[:2]).sum(axis=1, dtype=float)
+        return totals

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -51,4 +52,38 @@ class StateGraph:
             stay_logp=np.log(staying),
             end_logp=choices.end_logp + leave_logp,
             arc_logp=choices.arc_logp + leave_logp[choices.arc_from],
+        )
+
+
+class PackedGraphs(NamedTuple):
+    """Graphs end to end. Each numbers its own states from 0."""
+
+    first_state: IntArray  # (graphs + 1,)
+    pdf: IntArray  # (states,)
+    start_logp: FloatArray  # (states,)
+    end_logp: FloatArray  # (states,)
+    first_arc: IntArray  # (states + 1,)
+    arc_from: IntArray  # (arcs,)
+    arc_logp: FloatArray  # (arcs,)
+
+    @classmethod
+    def of(cls, graphs: Sequence[StateGraph]) -> "PackedGraphs":
+        choices = [graph.choices for graph in graphs]
+        return cls(
+            np.cumsum([0, *(len(each.column) for each in choices)]),
+            np.concatenate([graph.state_pdfs for graph in graphs]),
+            np.concatenate([each.start_logp for each in choices]),
+            np.concatenate([each.end_logp for each in choices]),
+            np.cumsum(np.concatenate([[0], *(np.diff(each.first_arc) for each in choices)])),
+            np.concatenate([each.arc_from for each in choices]),
+            np.concatenate([each.arc_logp for each in choices]),
+        )
+
+    def graph(self, index: int) -> StateGraph:
+        low, high = self.first_state[index : index + 2]
+        first_arc, (pdfs, column) = self.first_arc[low : high + 1], np.unique(self.pdf[low:high], return_inverse=True)
+        arcs = slice(first_arc[0], first_arc[-1])
+        weights = self.start_logp[low:high], np.zeros(high - low), self.end_logp[low:high]
+        return StateGraph(
+            pdfs, Hmm(column, *weights, first_arc - first_arc[0], self.arc_from[arcs], self.arc_logp[arcs])
         )

@@ -1,13 +1,12 @@
 """An acoustic model, and its file."""
 
-import json
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from asrnorm.arrays import FloatArray
-from asrnorm.errors import InputError
+from asrnorm.hmm.files import read_arrays, write_arrays
 from asrnorm.hmm.mixtures import Mixtures
 from asrnorm.hmm.tying import Tying
 
@@ -37,19 +36,14 @@ class AcousticModel:
     def save(self, path: Path) -> None:
         arrays = {name: getattr(self.tying, name) for name in _TYING}
         arrays |= {name: getattr(self.mixtures, name) for name in _MIXTURES}
-        header = json.dumps({"format_version": FORMAT_VERSION, "phones": self.phones})
-        with path.open("wb") as file:
-            np.savez(file, header=header, stay=self.stay, **arrays)
+        write_arrays(path, {"format_version": FORMAT_VERSION, "phones": self.phones}, {"stay": self.stay, **arrays})
 
     @classmethod
     def load(cls, path: Path) -> "AcousticModel":
-        with path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
-            header = json.loads(str(arrays["header"]))
-            if header["format_version"] != FORMAT_VERSION:
-                raise InputError(f"{path} has format version {header['format_version']}. Upgrade asrnorm.")
-            return cls(
-                phones=tuple(header["phones"]),
-                tying=Tying(*(arrays[name] for name in _TYING)),
-                mixtures=Mixtures(*(arrays[name] for name in _MIXTURES)),
-                stay=arrays["stay"],
-            )
+        header, arrays = read_arrays(path, FORMAT_VERSION)
+        return cls(
+            phones=tuple(header["phones"]),
+            tying=Tying(*(arrays[name] for name in _TYING)),
+            mixtures=Mixtures(*(arrays[name] for name in _MIXTURES)),
+            stay=arrays["stay"],
+        )

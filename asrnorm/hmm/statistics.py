@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,8 +17,7 @@ _LEAST_POSTERIOR = 1e-6
 _BLOCK_FRAMES = 2048
 
 
-@dataclass(frozen=True, eq=False)
-class Assignment:
+class Assignment(NamedTuple):
     """Shares of frames given to pdfs, one entry each, and how many of each entry's frames ended in a self-loop."""
 
     frames: IntArray

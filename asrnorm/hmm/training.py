@@ -1,23 +1,26 @@
 """The steps of training: the flat start, passes of re-estimation, and the growth of mixtures."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property, partial, reduce
 from operator import add
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Protocol, TypeVar
+from uuid import uuid4
 
 import numpy as np
 
 from asrnorm.arrays import FloatArray, IntArray
 from asrnorm.corpus.data import Words
-from asrnorm.features.activity import loud_frames
-from asrnorm.hmm.alignment import Aligner
+from asrnorm.hmm import tasks
 from asrnorm.hmm.engine import Engine
 from asrnorm.hmm.model import AcousticModel
 from asrnorm.hmm.phones import SILENCE, STATES_PER_PHONE, Dictionary
 from asrnorm.hmm.settings import ModelSettings
-from asrnorm.hmm.statistics import Assignment, Statistics, accumulate
-from asrnorm.hmm.transcript import TranscriptGraph, transcript_graph
+from asrnorm.hmm.shard import Shard
+from asrnorm.hmm.statistics import Statistics
 from asrnorm.hmm.tying import Tying
 from asrnorm.hmm.update import reestimate
 
@@ -25,6 +28,7 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 _SHARD_FRAMES = 100_000
+_FOLDERS: list[TemporaryDirectory[str]] = []
 _UPDATES_PER_ALIGNMENT = 2
 _FRAMES_PER_GAUSSIAN = {"monophone": 150, "triphone": 40}
 # Mixtures grow during this share of the iterations, and settle in the rest.
@@ -36,19 +40,7 @@ _SILENCE_FACTOR = 2
 class Map(Protocol):
     """Like the built-in `map`, and free to work in parallel."""
 
-    def __call__(self, function: Callable[[Item], Result], items: Iterable[Item], /) -> Iterator[Result]: ...
-
-
-@dataclass(frozen=True, eq=False)
-class Shard:
-    """Some utterances with their features end to end. Shards do not depend on the number of workers."""
-
-    transcripts: Sequence[Words]
-    bounds: Sequence[int]  # utterance i has the frames bounds[i]:bounds[i + 1]
-    features: FloatArray
-
-    def utterances(self) -> list[FloatArray]:
-        return np.split(self.features, self.bounds[1:-1])
+    def __call__(self, function: Callable[[Item], Result], items: Iterable[Item], /) -> Iterable[Result]: ...
 
 
 def can_align(words: Words, frames: int, dictionary: Dictionary) -> bool:
@@ -63,8 +55,8 @@ def into_shards(examples: Iterable[tuple[Words, FloatArray]]) -> list[Shard]:
     bounds = [0]
 
     def close() -> None:
-        transcripts, features = zip(*waiting, strict=True)
-        shards.append(Shard(transcripts, tuple(bounds), np.concatenate(features)))
+        _FOLDERS.append(TemporaryDirectory())
+        shards.append(Shard.write(Path(_FOLDERS[-1].name), waiting))
         del waiting[:], bounds[1:]
 
     for words, features in examples:
@@ -79,6 +71,8 @@ def into_shards(examples: Iterable[tuple[Words, FloatArray]]) -> list[Shard]:
 
 @dataclass(frozen=True, eq=False)
 class Trainer:
+    """Hands `map` tasks that can be pickled and run twice, and adds their sums in the order of the shards."""
+
     shards: Sequence[Shard]
     dictionary: Dictionary
     engine: Engine
@@ -89,13 +83,29 @@ class Trainer:
 
     @property
     def frames(self) -> int:
-        return sum(len(shard.features) for shard in self.shards)
+        return sum(shard.frames for shard in self.shards)
+
+    @property
+    def filled_shards(self) -> list[Shard]:
+        return [shard for shard in self.shards if shard.frames]
+
+    def each_shard(self, task: Callable[[Shard], Result]) -> list[Result]:
+        return list(self.map(task, self.filled_shards))
+
+    @contextmanager
+    def file(self) -> Iterator[str]:
+        """A new name for a file of every shard, and the removal of those files."""
+        name = uuid4().hex
+        try:
+            yield name
+        finally:
+            for shard in self.shards:
+                shard.remove(name)
 
     @cached_property
     def _mean_and_variance(self) -> tuple[FloatArray, FloatArray]:
-        mean = reduce(add, (shard.features.sum(axis=0, dtype=float) for shard in self.shards)) / self.frames
-        variance = reduce(add, (np.square(shard.features - mean).sum(axis=0) for shard in self.shards))
-        return mean, np.maximum(variance / self.frames, 1e-6)
+        mean, square = reduce(add, self.each_shard(tasks.moments)) / self.frames
+        return mean, np.maximum(square - mean**2, 1e-6)
 
     @property
     def variance_floor(self) -> FloatArray:
@@ -108,80 +118,47 @@ class Trainer:
     def flat_start(self) -> AcousticModel:
         """Monophones from utterances shared evenly among their states."""
         model = self.flat_model()
-        assignments = [
-            Assignment.by_pdf(
-                [self._evenly(*example, model.tying) for example in zip(s.transcripts, s.utterances(), strict=True)],
-                s.bounds[:-1],
-            )
-            for s in self.shards
-        ]
-        return self.update(model, self.statistics(model, assignments))
+        with self.file() as assignment:
+            self.each_shard(partial(tasks.assign_evenly, self.dictionary, model.tying, assignment))
+            return self.update(model, self.statistics(model, assignment))
 
     def refine(self, model: AcousticModel, *, iterations: int, gaussians: int = 1) -> AcousticModel:
         """Align and re-estimate, while each mixture grows towards a size as far as its data allows."""
-        graphs, rng = self.graphs(model.tying), np.random.default_rng(self.seed)
-        for iteration in range(1, iterations + 1):
-            assignments = self.assign(model, graphs)
-            size = gaussians ** min(1, iteration / (_GROWING * iterations))
-            if gaussians > 1:
-                model = replace(model, mixtures=model.mixtures.split(self._sizes(model, assignments, size), rng))
-            for _ in range(_UPDATES_PER_ALIGNMENT):
-                model = self.update(model, self.statistics(model, assignments))
+        rng = np.random.default_rng(self.seed)
+        with self.graphs(model.tying) as graphs:
+            for iteration in range(1, iterations + 1):
+                size = gaussians ** min(1, iteration / (_GROWING * iterations))
+                with self.assigned(model, graphs) as (assignment, frames):
+                    if gaussians > 1:
+                        model = replace(model, mixtures=model.mixtures.split(self._sizes(model, frames, size), rng))
+                    for _ in range(_UPDATES_PER_ALIGNMENT):
+                        model = self.update(model, self.statistics(model, assignment))
         return model
 
-    def graphs(self, tying: Tying) -> dict[Words, TranscriptGraph]:
-        distinct = {words for shard in self.shards for words in shard.transcripts}
-        return {words: transcript_graph(words, self.dictionary, tying) for words in distinct}
+    @contextmanager
+    def graphs(self, tying: Tying) -> Iterator[str]:
+        """The name of the file that holds each shard's graphs."""
+        with self.file() as graphs:
+            self.each_shard(partial(tasks.build_graphs, self.dictionary, tying, graphs))
+            yield graphs
 
-    def assign(self, model: AcousticModel, graphs: dict[Words, TranscriptGraph]) -> list[Assignment]:
-        """Give each shard's frames to pdfs, by the best path or by all paths."""
-        aligner = Aligner(model, self.dictionary, self.engine)
-        logps, assignments = zip(*self.map(partial(self._assign, aligner, graphs), self.shards), strict=True)
-        self.on_iteration(sum(logps) / self.frames)
-        return list(assignments)
+    @contextmanager
+    def assigned(self, model: AcousticModel, graphs: str) -> Iterator[tuple[str, FloatArray]]:
+        """Give the frames to pdfs, by the best path or by all: the name of that file, and each pdf's frames."""
+        with self.file() as assignment:
+            all_paths = self.settings.training == "baum-welch"
+            task = partial(tasks.assign, model, self.engine, all_paths, graphs, assignment)
+            logps, frames = zip(*self.each_shard(task), strict=True)
+            self.on_iteration(sum(logps) / self.frames)
+            yield assignment, reduce(add, frames)
 
-    def statistics(self, model: AcousticModel, assignments: Sequence[Assignment]) -> Statistics:
-        def of_shard(index: int) -> Statistics:
-            return accumulate(model.mixtures, self.shards[index].features, assignments[index])
-
-        return reduce(add, self.map(of_shard, range(len(self.shards))))
+    def statistics(self, model: AcousticModel, assignment: str) -> Statistics:
+        return reduce(add, self.map(partial(tasks.statistics, model.mixtures, assignment), self.filled_shards))
 
     def update(self, model: AcousticModel, statistics: Statistics) -> AcousticModel:
         return reestimate(model, statistics, variance_floor=self.variance_floor)
 
-    def _assign(self, aligner: Aligner, graphs: dict[Words, TranscriptGraph], shard: Shard) -> tuple[float, Assignment]:
-        total, parts = 0.0, []
-        for words, features in zip(shard.transcripts, shard.utterances(), strict=True):
-            states = graphs[words].states
-            hmm, scores = states.hmm(aligner.model.stay), aligner.score(features, states.pdfs)
-            if self.settings.training == "viterbi":
-                path = self.engine.viterbi(hmm, scores)
-                assert path is not None, "shards hold only what can be aligned"
-                total += path.logp
-                parts.append(Assignment.of_path(path.states, states.state_pdfs[path.states]))
-            else:
-                posteriors = self.engine.forward_backward(hmm, scores)
-                assert posteriors is not None, "shards hold only what can be aligned"
-                total += posteriors.logp
-                parts.append(Assignment.of_posteriors(posteriors, states.state_pdfs))
-        return total, Assignment.by_pdf(parts, shard.bounds[:-1])
-
-    def _evenly(self, words: Words, features: FloatArray, tying: Tying) -> Assignment:
-        """The quiet ends go to silence, and the words' states share the frames between."""
-        phones = [SILENCE, *(phone for word in words for phone in self.dictionary[word][0]), SILENCE]
-        pdfs = np.concatenate([tying.pdfs(SILENCE, phone, SILENCE) for phone in phones])
-        speech, frames, edge = np.flatnonzero(loud_frames(features[:, 0])), len(features), STATES_PER_PHONE
-        first, last = max(speech[0], edge), min(speech[-1] + 1, frames - edge)
-        if first < last:
-            places = np.interp(np.arange(frames), [0, first, last, frames], [0, edge, len(pdfs) - edge, len(pdfs)])
-        else:
-            places = np.arange(frames) * len(pdfs) / frames
-        states = places.astype(int)
-        return Assignment.of_path(states, pdfs[states])
-
-    def _sizes(self, model: AcousticModel, assignments: Sequence[Assignment], size: float) -> IntArray:
-        pdfs = model.tying.pdf_count
-        frames = reduce(add, (np.bincount(each.pdfs, each.shares, minlength=pdfs) for each in assignments))
-        wanted = np.full(pdfs, size, float)
+    def _sizes(self, model: AcousticModel, frames: FloatArray, size: float) -> IntArray:
+        wanted = np.full(len(frames), size, float)
         wanted[list(model.tying.pdfs(SILENCE, SILENCE, SILENCE))] *= _SILENCE_FACTOR
         return np.asarray(np.minimum(np.round(wanted), frames // _FRAMES_PER_GAUSSIAN[self.settings.kind]), int)

@@ -29,6 +29,9 @@ class ContextSums:
         _, firsts, groups = np.unique(codes, return_index=True, return_inverse=True)
         return cls(contexts[firsts], _group_sums(sums, groups, len(firsts)))
 
+    def __add__(self, other: "ContextSums") -> "ContextSums":
+        return self.merged(np.concatenate([self.contexts, other.contexts]), np.concatenate([self.sums, other.sums]))
+
 
 def grow_trees(seen: ContextSums, *, phones: int, leaves: int, variance_floor: FloatArray) -> Tying:
     """Make the split that gains most likelihood, over all trees, until there are enough leaves or no data.

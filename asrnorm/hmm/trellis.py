@@ -20,6 +20,15 @@ class Hmm(NamedTuple):
     arc_from: IntArray  # (arcs,)
     arc_logp: FloatArray  # (arcs,)
 
+    def path_logp(self, states: IntArray) -> float:
+        """The weights along a path, without the frames' scores. No two arcs may join the same states."""
+        count, moves = len(self.column), states[1:] != states[:-1]
+        arcs = np.repeat(np.arange(count), np.diff(self.first_arc)) * count + self.arc_from
+        order, steps = np.argsort(arcs), states[1:].astype(int) * count + states[:-1]
+        taken = order[np.searchsorted(arcs, steps[moves], sorter=order)]
+        within = self.stay_logp[states[1:][~moves]].sum() + self.arc_logp[taken].sum()
+        return float(self.start_logp[states[0]] + within + self.end_logp[states[-1]])
+
 
 @dataclass(frozen=True, eq=False)
 class BestPath:

@@ -38,6 +38,9 @@ class Tying:
         roots = ~np.arange(phones * STATES_PER_PHONE).reshape(phones, STATES_PER_PHONE)
         return cls(roots, np.zeros(0, bool), np.zeros((0, phones), bool), np.zeros((0, 2), int))
 
+    def __reduce__(self) -> tuple[type["Tying"], tuple[IntArray, BoolArray, BoolArray, IntArray]]:
+        return Tying, (self.roots, self.asks_right, self.members, self.children)
+
     @property
     def pdf_count(self) -> int:
         return self.roots.size + len(self.children)

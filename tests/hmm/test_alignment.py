@@ -85,3 +85,22 @@ def test_versions_of_the_features_are_scored_as_each_alone():
     versions = np.stack([features, 0.5 * features, features + 1])
     alone = [aligner.align(graph, version).logp for version in versions]
     assert aligner.log_likelihoods(graph, versions) == pytest.approx(alone)
+
+
+@pytest.mark.parametrize("splits", [0, 60])
+def test_a_table_of_transcripts_equals_brute_force(splits):
+    aligner, _, features = task(splits, (), frames=11)
+    versions = np.stack([features, features + 1])
+    table = aligner.log_likelihood_table([aligner.graph(words) for words in TRANSCRIPTS], versions)
+    expected = [[brute_force(words, aligner.model, aligner.score(each)) for words in TRANSCRIPTS] for each in versions]
+    np.testing.assert_allclose(table, expected, rtol=1e-5)
+    assert np.isinf(table[:, -1]).all()
+
+
+@pytest.mark.parametrize("splits", [0, 60])
+def test_a_fixed_path_scores_its_own_frames_under_its_own_states(splits):
+    aligner, graph, features = task(splits, ("abc", "a"), frames=40)
+    alignment, versions = aligner.align(graph, features), np.stack([features, 0.5 * features, features[::-1]])
+    pdfs = graph.states.state_pdfs[alignment.states]
+    emitted = np.array([aligner.score(each)[np.arange(40), pdfs].sum(dtype=float) for each in versions])
+    assert aligner.fixed_log_likelihoods(alignment, versions) == pytest.approx(alignment.logp + emitted - emitted[0])

@@ -1,5 +1,6 @@
 """Training on frames drawn from a known model."""
 
+import pickle
 from dataclasses import replace
 from itertools import pairwise
 
@@ -14,7 +15,8 @@ from asrnorm.hmm.mixtures import Mixtures
 from asrnorm.hmm.model import AcousticModel
 from asrnorm.hmm.phones import NOISE, SILENCE, Dictionary
 from asrnorm.hmm.settings import ModelSettings
-from asrnorm.hmm.training import Trainer, can_align, into_shards
+from asrnorm.hmm.shard import Shard
+from asrnorm.hmm.training import Trainer, can_align
 from asrnorm.hmm.trees import ContextSums, grow_trees
 from asrnorm.hmm.tying import Tying
 from tests.toys import DICTIONARY, LEXICON
@@ -42,13 +44,44 @@ def examples(count, *, after_a=0.0):
         yield words, (frames + rng.normal(size=frames.shape)).astype(np.float32)
 
 
-def trainer(data, **settings):
-    settings = ModelSettings(**{"variance_floor": 1e-3, "iterations": 12, **settings})
-    return Trainer(into_shards(data), DICTIONARY, NativeEngine(), settings)
+@pytest.fixture
+def trainer(tmp_path_factory):
+    def make(data, *, shards=1, **settings):
+        settings, data = ModelSettings(**{"variance_floor": 1e-3, "iterations": 12, **settings}), list(data)
+        written = [Shard.write(tmp_path_factory.mktemp("shard"), data[first::shards]) for first in range(shards)]
+        return Trainer(written, DICTIONARY, NativeEngine(), settings)
+
+    return make
+
+
+def as_on_a_cluster(function, items):
+    """Tasks and results travel as pickles, the last task comes first, and each is run twice."""
+    tasks = [pickle.dumps((function, item)) for item in items]
+    results = [pickle.dumps(function(item)) for function, item in map(pickle.loads, 2 * tasks[::-1])]
+    assert max(map(len, tasks + results)) < 30_000  # a shard's features take several times that
+    return map(pickle.loads, results[::-1][: len(tasks)])
 
 
 @pytest.mark.parametrize("training", ["viterbi", "baum-welch"])
-def test_a_flat_start_finds_the_model_that_made_the_frames(training):
+def test_tasks_may_travel_and_run_twice_and_leave_no_files(trainer, training):
+    local = trainer(examples(300), shards=3, kind="triphone", training=training, iterations=2, gaussians=2)
+
+    def means(own):
+        model = recipes.retrain(recipes.train(own), plain=own, warped=own)
+        return recipes.specialise(model, own).mixtures.means
+
+    files = sorted(local.shards[0].folder.iterdir())
+    np.testing.assert_array_equal(means(replace(local, map=as_on_a_cluster)), means(local))
+    assert sorted(local.shards[0].folder.iterdir()) == files
+
+
+def test_shards_even_empty_ones_add_up_to_the_whole(trainer):
+    whole, parts = (recipes.train(trainer(examples(5), shards=shards, iterations=2)) for shards in (1, 7))
+    np.testing.assert_allclose(parts.mixtures.means, whole.mixtures.means, atol=1e-4)
+
+
+@pytest.mark.parametrize("training", ["viterbi", "baum-welch"])
+def test_a_flat_start_finds_the_model_that_made_the_frames(trainer, training):
     model = recipes.train(trainer(examples(400), training=training, gaussians=1))
     np.testing.assert_allclose(model.mixtures.means[SPOKEN], MEANS[SPOKEN], atol=0.15)
     np.testing.assert_allclose(model.mixtures.variances[SPOKEN], 1, atol=0.2)
@@ -58,7 +91,7 @@ def test_a_flat_start_finds_the_model_that_made_the_frames(training):
 @pytest.mark.parametrize("training", ["viterbi", "baum-welch"])
 @pytest.mark.parametrize("utterances", [3, 60])
 @pytest.mark.parametrize("gaussians", [1, 3])
-def test_the_likelihood_never_falls_at_a_fixed_size(training, utterances, gaussians):
+def test_the_likelihood_never_falls_at_a_fixed_size(trainer, training, utterances, gaussians):
     scores = []
     own = replace(trainer(examples(utterances), training=training, variance_floor=0.05), on_iteration=scores.append)
     start = own.flat_start()
@@ -68,10 +101,10 @@ def test_the_likelihood_never_falls_at_a_fixed_size(training, utterances, gaussi
     assert scores[-1] > scores[0]
 
 
-def test_mixtures_grow_only_as_far_as_their_data_allows():
+def test_mixtures_grow_only_as_far_as_their_data_allows(trainer):
     own = trainer(examples(200), gaussians=4, variance_floor=0.2)
     mixtures = recipes.train(own).mixtures
-    everything = np.concatenate([shard.features for shard in own.shards])
+    everything = np.concatenate([shard.features() for shard in own.shards])
     assert mixtures.sizes[3 * A] == 4
     assert mixtures.sizes[3 * NOISE] == 1
     np.testing.assert_allclose(mixtures.means[mixtures.first[3 * NOISE]], everything.mean(axis=0), atol=1e-4)
@@ -85,7 +118,7 @@ def test_a_split_keeps_the_mean():
     np.testing.assert_allclose(split.weights @ split.means, MEANS[0])
 
 
-def test_constant_frames_give_a_finite_model():
+def test_constant_frames_give_a_finite_model(trainer):
     model = recipes.train(trainer([(("ab",), np.zeros((300, 8), np.float32))], kind="triphone"))
     assert np.isfinite(model.mixtures.coefficients(np.zeros(8))).all()
 
@@ -102,7 +135,7 @@ def test_an_utterance_needs_three_frames_a_phone():
     assert not can_align((), 2, DICTIONARY)
 
 
-def test_triphones_find_the_context_that_matters():
+def test_triphones_find_the_context_that_matters(trainer):
     own = trainer(examples(400, after_a=2.0), kind="triphone", states=MONOPHONES.pdf_count + 1, gaussians=1)
     model = recipes.train(own)
     assert model.tying.pdf_count == MONOPHONES.pdf_count + 1
@@ -122,7 +155,7 @@ def test_trees_ask_about_phones_that_sound_alike_and_cover_every_context():
     assert {pdf for context in np.ndindex(9, 9, 9) for pdf in tying.pdfs(*context)} == set(range(28))
 
 
-def test_retraining_follows_a_known_change_of_the_features():
+def test_retraining_follows_a_known_change_of_the_features(trainer):
     plain = trainer(examples(200), gaussians=1)
     warped = trainer(((words, 2 * frames[:, ::-1]) for words, frames in examples(200)), gaussians=1)
     model = recipes.train(plain)
@@ -130,7 +163,7 @@ def test_retraining_follows_a_known_change_of_the_features():
     np.testing.assert_allclose(retrained.mixtures.means[SPOKEN], 2 * model.mixtures.means[SPOKEN, ::-1], atol=0.05)
 
 
-def test_specialising_moves_a_model_as_far_as_the_data_supports():
+def test_specialising_moves_a_model_as_far_as_the_data_supports(trainer):
     model = recipes.train(trainer(examples(200), gaussians=1))
 
     def moved(count):
@@ -141,7 +174,7 @@ def test_specialising_moves_a_model_as_far_as_the_data_supports():
     assert moved(200) == pytest.approx(1, abs=0.05)
 
 
-def test_a_model_survives_its_file(tmp_path, monkeypatch):
+def test_a_model_survives_its_file(trainer, tmp_path, monkeypatch):
     model, path = recipes.train(trainer(examples(60, after_a=2), kind="triphone")), tmp_path / "model.npz"
     model.save(path)
     loaded = AcousticModel.load(path)

@@ -1,12 +1,16 @@
 """A language model as a deterministic automaton with back-off."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
+from pathlib import Path
 
 import numpy as np
 
 from asrnorm.arrays import FloatArray, IntArray
+from asrnorm.hmm.files import read_arrays, write_arrays
+
+FORMAT_VERSION = 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,3 +56,13 @@ class LanguageModel:
                 return -np.inf
             total += logp
         return total + float(self.end_logp[state])
+
+    def save(self, path: Path) -> None:
+        arrays = {field.name: getattr(self, field.name) for field in fields(self)}
+        header = {"format_version": FORMAT_VERSION, "words": arrays.pop("words"), "start": int(arrays.pop("start"))}
+        write_arrays(path, header, arrays)
+
+    @classmethod
+    def load(cls, path: Path) -> "LanguageModel":
+        header, arrays = read_arrays(path, FORMAT_VERSION)
+        return cls(tuple(header["words"]), header["start"], *(arrays[field.name] for field in fields(cls)[2:]))

@@ -13,7 +13,8 @@ from asrnorm.hmm.graph import StateGraph
 from asrnorm.hmm.libraries.choose import make_engine
 from asrnorm.hmm.libraries.dense import MAX_STATES
 from asrnorm.hmm.settings import ModelSettings
-from asrnorm.hmm.training import Trainer, into_shards
+from asrnorm.hmm.shard import Shard
+from asrnorm.hmm.training import Trainer
 from asrnorm.hmm.transcript import transcript_graph
 from tests.hmm.libraries.helpers import ENGINES, LIBRARIES, needs_pomegranate, speak
 from tests.toys import DICTIONARY, LEXICON, random_model
@@ -115,12 +116,12 @@ def test_torch_starts_no_threads():
 @pytest.mark.parametrize("name", LIBRARIES)
 @pytest.mark.parametrize("training", ["viterbi", "baum-welch"])
 @pytest.mark.parametrize("splits", [0, 6])
-def test_training_gives_the_native_engines_model(name, training, splits):
+def test_training_gives_the_native_engines_model(name, training, splits, tmp_path):
     rng = np.random.default_rng(0)
     truth = random_model(rng, splits=splits)
     transcripts = [tuple(rng.choice(list(LEXICON), 2).tolist()) for _ in range(12)]
     spoken = [[0, *(phone for word in words for phone in DICTIONARY[word][0]), 0] for words in transcripts]
-    shards = into_shards(zip(transcripts, (speak(rng, truth, phones)[0] for phones in spoken), strict=True))
+    shards = [Shard.write(tmp_path, zip(transcripts, (speak(rng, truth, phones)[0] for phones in spoken), strict=True))]
 
     def trained(engine):
         trainer = Trainer(shards, DICTIONARY, engine, ModelSettings(training=training))

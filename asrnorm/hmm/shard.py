@@ -1,0 +1,71 @@
+"""A part of the training data, in a folder that every worker can reach."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+from uuid import uuid4
+
+import numpy as np
+
+from asrnorm.arrays import FloatArray, IntArray
+from asrnorm.corpus.data import Words
+
+Arrays = dict[str, np.typing.NDArray[Any]]
+
+
+@dataclass(frozen=True)
+class Shard:
+    """A small handle on some utterances. Nothing of them stays in memory between tasks.
+
+    A file gets its name only once it is whole and never changes, so a task that was cut short can be run again.
+    """
+
+    folder: Path
+    frames: int
+
+    @classmethod
+    def write(cls, folder: Path, examples: Iterable[tuple[Words, FloatArray]]) -> "Shard":
+        """Store utterances that can be aligned. With none, the shard has no frames and a trainer passes it by."""
+        transcripts, utterances = tuple(zip(*examples, strict=True)) or ((), ())
+        bounds = np.cumsum([0, *map(len, utterances)])
+        shard = cls(folder, int(bounds[-1]))
+        folder.mkdir(parents=True, exist_ok=True)
+        if shard.frames:
+            shard._publish("features.npy", np.concatenate(utterances, dtype=np.float32))
+            shard.save("utterances", {"bounds": bounds, "transcripts": np.array(json.dumps(transcripts).encode())})
+        return shard
+
+    def features(self) -> FloatArray:
+        """The utterances end to end, mapped from their file for as long as the array lives."""
+        return np.asarray(np.load(self.folder / "features.npy", mmap_mode="c"))
+
+    def bounds(self) -> IntArray:
+        """Utterance i has the frames `bounds[i]:bounds[i + 1]`."""
+        return self.load("utterances")["bounds"]
+
+    def utterances(self) -> list[FloatArray]:
+        return np.split(self.features(), self.bounds()[1:-1])
+
+    def transcripts(self) -> list[Words]:
+        return [tuple(words) for words in json.loads(self.load("utterances")["transcripts"].item())]
+
+    def save(self, name: str, arrays: Arrays) -> None:
+        self._publish(f"{name}.npz", arrays)
+
+    def load(self, name: str) -> Arrays:
+        with np.load(self.folder / f"{name}.npz") as arrays:
+            return dict(arrays)
+
+    def remove(self, name: str) -> None:
+        (self.folder / f"{name}.npz").unlink(missing_ok=True)
+
+    def _publish(self, name: str, content: FloatArray | Arrays) -> None:
+        unfinished = self.folder / f"{uuid4().hex}.part"
+        with unfinished.open("wb") as file:
+            if isinstance(content, dict):
+                np.savez(file, **content)  # type: ignore[arg-type]
+            else:
+                np.save(file, content)
+        unfinished.replace(self.folder / name)
