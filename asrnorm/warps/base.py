@@ -11,7 +11,8 @@ from asrnorm.arrays import FloatArray
 
 Range = tuple[float, float, float]  # lowest, highest, step
 
-# Tabulating a smooth warp at this many points inverts it to within a hundredth of a Hz.
+# Tabulating a smooth warp at this many points inverts it to within a hundredth of a Hz. Next to a knee the
+# error may reach half a step of the table, so the packaged families that have one invert themselves.
 _TABLE_POINTS = 4097
 
 

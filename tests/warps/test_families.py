@@ -1,13 +1,25 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, example, given
 from hypothesis import strategies as st
 
-from asrnorm.warps import Band, BarkOffset, BarkShift, Biparametric, Knee, Landmarks, Linear, MelShift
+from asrnorm.warps import (
+    Band,
+    BandPass,
+    BarkOffset,
+    BarkShift,
+    Bilinear,
+    Biparametric,
+    Eide,
+    Knee,
+    Landmarks,
+    Linear,
+    MelShift,
+)
 from asrnorm.warps.scales import hz_to_bark
 
 TELEPHONE = Band(20, 4000, 4000)
-FAMILIES = [Linear, MelShift, BarkShift, BarkOffset, Knee, Biparametric, Landmarks]
+FAMILIES = [Linear, MelShift, BarkShift, BarkOffset, Knee, Biparametric, Landmarks, Eide, Bilinear, BandPass]
 BANDS = [TELEPHONE, Band(0, 8000, 8000), Band(300, 3400, 4000), Band(20, 7000, 11025)]
 
 
@@ -15,7 +27,9 @@ BANDS = [TELEPHONE, Band(0, 8000, 8000), Band(300, 3400, 4000), Band(20, 7000, 1
 def warps(draw, families=FAMILIES):
     family = draw(st.sampled_from(families))
     values = {name: draw(st.floats(low, high)) for name, (low, high, _) in family.default_grid().items()}
-    return family(**values, band=draw(st.sampled_from(BANDS)))
+    warp = family(**values, band=draw(st.sampled_from(BANDS)))
+    assume(family is not Eide or warp.k > 1.001 * np.exp(-8000 / 3 / warp.band.nyquist_hz))
+    return warp
 
 
 @pytest.mark.parametrize(
@@ -28,6 +42,11 @@ def warps(draw, families=FAMILIES):
         (Knee(0.8, band=TELEPHONE), [800, 1600, 2400]),
         (Knee(1.5, band=TELEPHONE), [1500, 3000, 3750]),
         (Biparametric(0.8, 0.04, band=TELEPHONE), [810, 1640, 2490]),
+        (Eide(0.9, band=TELEPHONE), [961.26, 1848.04, 2664.67]),
+        (Bilinear(0.1, band=TELEPHONE), [832.07, 1746.20, 2806.61]),
+        (BandPass(0.17, 1.17, band=TELEPHONE), [934.54, 1782.49, 2735.45]),
+        (BandPass(-0.05, 1, band=TELEPHONE), [1045.03, 2063.69, 3045.03]),
+        (BandPass(0, 1.2, band=TELEPHONE), [1115.43, 2000.00, 2884.57]),
         (Landmarks(k2=0.5, band=TELEPHONE).fitted([1000, 4000, 3000], [601, 1419, 2614]), [601, 1419, 2614]),
     ],
 )
@@ -68,8 +87,9 @@ def test_warps_increase(warp):
 
 
 @given(warps())
+@example(Biparametric(0.7, -0.06, band=BANDS[3]))
 def test_the_inverse_undoes_the_warp(warp):
-    hz = np.linspace(0, warp.band.nyquist_hz, 999)
+    hz = np.linspace(0, warp.band.nyquist_hz, 9999)
     np.testing.assert_allclose(warp.inverse(warp(hz)), hz, atol=0.01)
 
 
@@ -87,9 +107,48 @@ def test_a_fitted_warp_takes_the_measure_to_its_reference(family):
 
 def test_an_inverse_is_held_at_the_edge_that_the_warp_does_not_reach():
     assert BarkOffset(-2, band=TELEPHONE).inverse(np.array([3900.0])) == 4000
+    assert Eide(0.8, band=TELEPHONE).inverse(np.array([3900.0])) == 4000
     assert BarkOffset(2, band=TELEPHONE).inverse(np.array([50.0])) == 0
 
 
 @pytest.mark.parametrize("alpha", [0, -1, 100, float("nan")])
 def test_a_warp_that_folds_the_axis_is_invalid(alpha):
     assert not Linear(alpha, band=TELEPHONE).is_valid()
+
+
+@pytest.mark.parametrize(("nyquist_hz", "limit"), [(4000, 0.513), (8000, 0.717)])
+def test_eides_warp_folds_below_a_limit_that_rises_with_the_band(nyquist_hz, limit):
+    for k, increases in [(limit - 0.002, False), (limit + 0.002, True)]:
+        warp = Eide(k, band=Band(0, nyquist_hz, nyquist_hz))
+        assert warp.is_valid() == np.all(np.diff(warp(np.arange(nyquist_hz + 1.0))) > 0) == increases
+
+
+@pytest.mark.parametrize(
+    ("family", "values"),
+    [(Bilinear, [1]), (Bilinear, [-1.2]), (Bilinear, [np.nan]), (Eide, [-1]), (Eide, [np.nan])]
+    + [(BandPass, values) for values in [(1, 1), (-1.1, 1), (0, 0), (0, -1), (np.nan, 1), (0, np.inf)]],
+)
+def test_parameters_outside_a_transforms_range_are_invalid(family, values):
+    assert not family(*values, band=TELEPHONE).is_valid()
+
+
+@pytest.mark.parametrize("family", [Eide, Bilinear, BandPass])
+def test_dognins_families_have_41_points_for_each_parameter(family):
+    assert {round((high - low) / step) + 1 for low, high, step in family.default_grid().values()} == {41}
+
+
+@given(warps([BandPass]))
+def test_the_band_pass_warp_keeps_the_ends_and_moves_the_cutoffs_as_equation_5_says(warp):
+    radians_per_hz = np.pi / warp.band.nyquist_hz
+    zero, low, high, top = warp(np.array([0, 0.25, 0.75, 1]) * warp.band.nyquist_hz) * radians_per_hz
+    assert (zero, top) == pytest.approx((0, np.pi))
+    assert np.cos((high + low) / 2) / np.cos((high - low) / 2) == pytest.approx(warp.alpha, abs=1e-9)
+    assert np.tan(np.pi / 4) / np.tan((high - low) / 2) == pytest.approx(warp.k)
+
+
+@given(warps([BandPass]))
+def test_the_band_pass_warps_inverse_is_equation_13(warp):
+    new, gamma = np.linspace(0, np.pi, 50), (warp.k - 1) / (warp.k + 1)
+    old = new - np.angle(1 - warp.alpha * (1 + gamma) * np.exp(1j * new) + gamma * np.exp(2j * new))
+    hz_per_radian = warp.band.nyquist_hz / np.pi
+    np.testing.assert_allclose(warp.inverse(new * hz_per_radian), old * hz_per_radian, atol=1e-6)
