@@ -21,12 +21,15 @@ _EDITS = ["substitutions", "deletions", "insertions"]
 _COUNTS = ["errors", "words", *_EDITS]
 
 
-def summarise(hypotheses: pd.DataFrame, *, seed: int) -> pd.DataFrame:
+def summarise(hypotheses: pd.DataFrame, *, seed: int, person_of: Mapping[str, str] | None = None) -> pd.DataFrame:
     """A row for each system, in the order of first appearance. Counts are sums over its `draws`.
 
     The interval and the test are over `units` speakers or, if there is only one, over that speaker's
     utterances: `unit` says which. A row depends only on its own hypotheses and on the baseline's.
+    Where several speakers are one person, `person_of` names that person, who is then the unit.
     """
+    if person_of:
+        hypotheses = hypotheses.assign(speaker=[person_of.get(name, name) for name in hypotheses["speaker"]])
     runs = [run for _, run in _scorable(hypotheses).groupby(list(KEY_COLUMNS), sort=False)]
     baselines = [run for run in runs if run["method"].iloc[0] == BASELINE]
     return pd.DataFrame([_summary(run, baselines, seed) for run in runs])

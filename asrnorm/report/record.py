@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import pandas as pd
@@ -31,6 +31,7 @@ _COLUMNS = {
     "warps": (*KEY_COLUMNS, "draw", "speaker", "utterance", "alpha", "on_edge", "words_heard", "rule"),
     "curves": (*KEY_COLUMNS, "speaker", "speaker_hz", "model_hz"),
     "likelihoods": (*KEY_COLUMNS, "speaker", "alpha", "log_likelihood"),
+    "surfaces": (*KEY_COLUMNS, "speaker", "step", "log_likelihood", "wer"),
 }
 
 
@@ -47,6 +48,7 @@ class RunRecord:
     warps: pd.DataFrame
     curves: pd.DataFrame
     likelihoods: pd.DataFrame
+    surfaces: pd.DataFrame = field(default_factory=pd.DataFrame)  # with a column for each parameter
     notes: tuple[str, ...]  # assumptions and warnings
     facts: Mapping[str, str]  # the set-up, by label
     marks: tuple[str, ...]  # sentences that stand under every table
@@ -54,6 +56,9 @@ class RunRecord:
     voices: VoiceRecord | None = None
 
     def __post_init__(self) -> None:
+        # Only some searches fill these.
+        unfilled = {name: float("nan") for name in ("step", "log_likelihood", "wer") if name not in self.surfaces}
+        object.__setattr__(self, "surfaces", self.surfaces.assign(**unfilled))
         for name, columns in _COLUMNS.items():
             object.__setattr__(self, name, conformed(getattr(self, name), columns))
 

@@ -33,7 +33,7 @@ def conformed(table: pd.DataFrame, required: Sequence[str]) -> pd.DataFrame:
         if column in _TEXT_COLUMNS:
             table[column] = values.astype(str).where(values.notna(), "")
         else:
-            table[column] = pd.to_numeric(values)
+            table[column] = pd.to_numeric(values) if len(values) else values.astype(float)
     return table
 
 

@@ -112,3 +112,10 @@ def test_speakers_get_their_own_counts_and_labels():
         ["s", "", "", 1, 0],
     ]
     np.testing.assert_array_equal(table[["age", "wer"]], [[7, 25], [np.nan, np.nan]])
+
+
+def test_speakers_who_are_one_person_are_one_unit():
+    runs = [("none", ["a", "", "a", "x y"]), ("warp", ["a b"] * 4)]
+    apart = pd.concat(run(*each, speakers="stuv") for each in runs)
+    together = summary(*(run(*each, speakers="ppqq") for each in runs))
+    pd.testing.assert_frame_equal(summarise(apart, seed=0, person_of=dict(zip("stuv", "ppqq", strict=True))), together)

@@ -1,6 +1,7 @@
 import pytest
 from pydantic import TypeAdapter, ValidationError
 
+from asrnorm.errors import InputError
 from asrnorm.report.paper import Column, Paper, PaperTable
 
 A, B, C = map(Column, "abc")
@@ -32,3 +33,16 @@ def test_a_faulty_table_is_refused(changes, message):
     table = {"title": "One", "columns": [{"heading": "x"}], "published": {}} | changes
     with pytest.raises(ValidationError, match=message):
         TypeAdapter(PaperTable).validate_python(table)
+
+
+def test_speakers_are_chosen_by_name():
+    assert Paper("", "", "", TABLES).chosen_speakers(["c", "a", "b"]) == ["a", "b"]
+    assert Paper("", "", "", TABLES, speakers=("c", "a")).chosen_speakers(["a", "b", "c"]) == ["c", "a"]
+    with pytest.raises(InputError, match="not among the test speakers: x"):
+        Paper("", "", "", TABLES, speakers=("a", "x")).chosen_speakers(["a", "b"])
+
+
+def test_a_method_that_only_tables_by_speaker_list_needs_no_other_speakers():
+    few = PaperTable("Few", published={"both": (1,), "costly": (1,)}, published_headings=("A",), shows="errors")
+    paper = Paper("", "", "", (few, *TABLES))
+    assert [name for name in ("both", "costly", "gap", "added") if paper.only_for_chosen(name)] == ["costly"]
