@@ -1,17 +1,18 @@
-"""All of a corpus's problems in one list, and its size, from the audio's headers alone."""
+"""All of a corpus's problems in one list, and its size."""
 
 import hashlib
 import json
 from collections import Counter
 from collections.abc import Container, Iterable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, replace
 from typing import Literal
 
-from asrnorm.corpus.audio import audio_digest, audio_info
+from asrnorm.corpus.audio import audio_info
+from asrnorm.corpus.audio_checks import doubtful_audio, survey_all
 from asrnorm.corpus.data import Corpus, Utterance, Words
 from asrnorm.corpus.selection import speakers_of
+from asrnorm.corpus.survey import survey
 from asrnorm.corpus.wording import counted, listed
 from asrnorm.errors import InputError
 
@@ -22,6 +23,7 @@ _NAMED_WORDS = 30
 class Problem:
     severity: Literal["error", "warning"]
     message: str
+    places: tuple[str, ...] = ()  # every one, where the message names only the first
 
 
 @dataclass(frozen=True)
@@ -30,16 +32,23 @@ class SplitSize:
     speakers: int
     utterances: int
     words: int
+    vocabulary: int  # distinct words
     hours: float
     rates: tuple[int, ...]  # in Hz, rising
 
 
-def check_corpus(corpus: Corpus) -> tuple[Problem, ...]:
-    """Errors, which rule out a run, and then warnings."""
+def check_corpus(corpus: Corpus, *, sample_rate: int | None = None) -> tuple[Problem, ...]:
+    """Errors, which rule out a run, and then warnings. `sample_rate` is the model's, if one is set."""
     # Dev may repeat utterances of train.
     utterances = tuple(dict.fromkeys(corpus.train + corpus.dev + corpus.test))
+    surveys, refusals = survey_all(utterances)
+    trained = [utterance for utterance in corpus.train if utterance in surveys]
+    sample_rate = sample_rate or (commonest_rate(trained) if trained else 0)
+    advice = dict.fromkeys(corpus.train if refusals else (), " corpus.skip_unreadable=true trains without it.")
     problems = (
-        *_bad_audio(utterances),
+        *(Problem("error", fault) for fault in corpus.faults),
+        *(Problem("error", refusal + advice.get(utterance, "")) for utterance, refusal in refusals.items()),
+        *(_warning(*doubt) for doubt in doubtful_audio(corpus, surveys, sample_rate=sample_rate)),
         *_duplicate_ids(utterances),
         *_empty_transcripts(corpus),
         *_unknown_training_words(corpus),
@@ -63,6 +72,7 @@ def describe(corpus: Corpus) -> tuple[SplitSize, ...]:
                 speakers=len(speakers_of(utterances)),
                 utterances=len(utterances),
                 words=_count_words(corpus, utterances),
+                vocabulary=len({word for utterance in utterances for word in corpus.transcripts[utterance.id]}),
                 hours=sum(header.duration_s for header in headers) / 3600,
                 rates=tuple(sorted({header.rate for header in headers})),
             )
@@ -78,19 +88,16 @@ def commonest_rate(utterances: Iterable[Utterance]) -> int:
 
 def fingerprint(utterances: Iterable[Utterance], transcripts: Mapping[str, Words]) -> str:
     """A SHA-256 of who says what in which audio, wherever the files lie. A transcript may be absent."""
-    digest_once = cache(audio_digest)
     records = [
-        (u.id, u.speaker, u.start_s, u.end_s, u.channel, digest_once(u.path), transcripts.get(u.id)) for u in utterances
+        (u.id, u.speaker, u.start_s, u.end_s, u.channel, survey(u).digest, transcripts.get(u.id)) for u in utterances
     ]
     return hashlib.sha256(json.dumps(records).encode()).hexdigest()
 
 
-def _bad_audio(utterances: Iterable[Utterance]) -> Iterator[Problem]:
-    for utterance in utterances:
-        try:
-            audio_info(utterance)
-        except InputError as error:
-            yield Problem("error", str(error))
+def _warning(meaning: str, places: list[str]) -> Problem:
+    if len(places) == 1:
+        return Problem("warning", f"{meaning}: {places[0]}.")
+    return Problem("warning", f"{meaning}: {places[0]}, and {len(places) - 1:,} more.", tuple(places))
 
 
 def _duplicate_ids(utterances: Iterable[Utterance]) -> Iterator[Problem]:
@@ -110,7 +117,7 @@ def _empty_transcripts(corpus: Corpus) -> Iterator[Problem]:
         if len(empty) == len(utterances) and (empty or split != "dev"):
             yield Problem("error", f"The {split} split has no words. Give its utterances their transcripts.")
         elif empty:
-            yield Problem("warning", f"No words, so taken as silence, in {split}: {listed(empty, limit=5)}.")
+            yield _warning(f"No words, so taken as silence, in {split}", empty)
 
 
 def _unknown_training_words(corpus: Corpus) -> Iterator[Problem]:
@@ -153,7 +160,8 @@ def _outside(known: Container[str], corpus: Corpus, utterances: Iterable[Utteran
 
 def _overlap(corpus: Corpus) -> Iterator[Problem]:
     trained = set(speakers_of(corpus.train))
-    if repeated := [utterance for utterance in corpus.test if utterance.speaker in trained]:
+    tested = (replace(u, speaker=corpus.person_of[u.speaker]) if corpus.person_of else u for u in corpus.test)
+    if repeated := [utterance for utterance in tested if utterance.speaker in trained]:
         yield Problem(
             "warning",
             f"{_place(repeated[0])}: train and test share {counted(len(speakers_of(repeated)), 'speaker')}, "

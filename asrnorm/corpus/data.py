@@ -1,7 +1,7 @@
 """What a corpus is, whatever its layout on disk."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
@@ -29,6 +29,7 @@ class Utterance:
     end_s: float | None = None
     channel: int | None = None  # counted from 1; None averages all channels
     origin: str = ""  # the file and line that listed it, for messages
+    command: str = ""  # a shell command that writes the audio and that reading RUNS; `path` is then only a name
 
 
 @dataclass(frozen=True)
@@ -66,3 +67,10 @@ class Corpus:
     spelt: bool = False  # the lexicon's phones are letters, so any further word can be spelt too
     synthetic: bool = False
     notes: tuple[str, ...] = ()  # what was assumed, a sentence each
+    person_of: Mapping[str, str] = field(default_factory=dict)  # who says an utterance that is its own speaker
+    scoring_rules: Callable[[Words], Words] | None = None
+    faults: tuple[str, ...] = ()  # lines that could not be read, in a corpus that is loaded only to be checked
+
+    def as_scored(self, words: Words) -> Words:
+        """Words after the corpus's scoring rules. The transcripts outside `train` have been through them."""
+        return self.scoring_rules(words) if self.scoring_rules else words

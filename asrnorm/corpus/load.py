@@ -3,6 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
+from asrnorm.corpus.alone import each_alone
 from asrnorm.corpus.an4 import read_an4
 from asrnorm.corpus.data import Corpus, Language, Lexicon, Words
 from asrnorm.corpus.hillenbrand import read_hillenbrand
@@ -45,7 +46,7 @@ def load_corpus(settings: CorpusSettings, *, data_dir: Path, seed: int) -> Corpu
     if settings.lm and settings.grammar:
         notes.append("corpus.grammar is not used, since there is a corpus.lm.")
 
-    return Corpus(
+    corpus = Corpus(
         name=settings.name,
         speakers={name: source.speakers[name] for name in speakers_of(utterances)},
         train=splits.train,
@@ -59,6 +60,7 @@ def load_corpus(settings: CorpusSettings, *, data_dir: Path, seed: int) -> Corpu
         synthetic=settings.name == "synthetic",
         notes=tuple(notes),
     )
+    return each_alone(corpus) if settings.utterances_alone else corpus
 
 
 def _with_full_paths(settings: CorpusSettings) -> CorpusSettings:

@@ -42,6 +42,7 @@ class CorpusSettings:
     dev: Selection = Selection()
     test: Selection = Selection()
     dev_share: Annotated[float, Ge(0), Lt(1)] = 0.0  # of the training speakers, where there is no other dev
+    utterances_alone: bool = False
 
 
 def values_of(setting: Name | tuple[Name, ...] | None) -> tuple[str, ...]:

@@ -18,14 +18,16 @@ from asrnorm.pipeline.settings import Settings
 def check(settings: Settings, config: Mapping[str, Any]) -> None:
     console = Console(highlight=False)
     corpus = load_corpus(settings.corpus, data_dir=Cache.at(settings.cache).corpora, seed=settings.seed)
-    table = Table("Split", "Speakers", "Utterances", "Words", "Hours", "Rates (Hz)", box=box.SIMPLE_HEAD)
+    problems = check_corpus(corpus, sample_rate=settings.features.sample_rate)
+    table = Table("Split", "Speakers", "Utterances", "Words", "Vocabulary", "Hours", "Rates (Hz)", box=box.SIMPLE_HEAD)
     for size in describe(corpus):
-        counts = (f"{count:,}" for count in (size.speakers, size.utterances, size.words))
+        counts = (f"{count:,}" for count in (size.speakers, size.utterances, size.words, size.vocabulary))
         table.add_row(size.split, *counts, f"{size.hours:.2f}", ", ".join(map(str, size.rates)))
     console.print(table)
-    problems = check_corpus(corpus)
-    for line in (*corpus.notes, *(f"{problem.severity}: {problem.message}" for problem in problems)):
-        console.print(line, markup=False, soft_wrap=True)
+    lines = list(corpus.notes)
+    for problem in problems:
+        lines += [f"{problem.severity}: {problem.message}", *(f"  {place}" for place in problem.places)]
+    console.out("\n".join(lines))
     if errors := sum(problem.severity == "error" for problem in problems):
         raise InputError(f"The corpus has {counted(errors, 'error')}, listed above.")
     console.print("No errors.")

@@ -6,7 +6,7 @@ import soundfile
 from omegaconf import OmegaConf
 from pydantic import TypeAdapter
 
-from asrnorm.corpus import download
+from asrnorm.corpus import download, memo
 from asrnorm.corpus.load import load_corpus
 from asrnorm.corpus.settings import CorpusSettings
 
@@ -63,3 +63,9 @@ def record(write):
         return path
 
     return record
+
+
+@pytest.fixture
+def settled(monkeypatch):
+    """Files count as old enough to be remembered, however new they are."""
+    monkeypatch.setattr(memo, "SETTLED_S", 0)

@@ -72,9 +72,9 @@ def test_without_a_lexicon_the_training_text_is_what_lacks_a_word(corpus_of):
 def test_sizes_and_rates(corpus_of):
     corpus = corpus_of("1,a.wav,yes no,p,train", "2,b.wav,no,q,train,0.5", "3,b.wav,no,r,test")
     assert describe(corpus) == (
-        SplitSize("train", 2, 2, 3, 1.5 / 3600, (8000, 16000)),
-        SplitSize("dev", 0, 0, 0, 0, ()),
-        SplitSize("test", 1, 1, 1, 2 / 3600, (16000,)),
+        SplitSize("train", 2, 2, 3, 2, 1.5 / 3600, (8000, 16000)),
+        SplitSize("dev", 0, 0, 0, 0, 0, ()),
+        SplitSize("test", 1, 1, 1, 1, 2 / 3600, (16000,)),
     )
     assert commonest_rate(corpus.train) == 8000
     assert commonest_rate(corpus.train + corpus.test) == 16000
