@@ -11,6 +11,7 @@ from asrnorm.report.labels import SUPERVISED_SIGN, condition_label
 from asrnorm.report.record import RunRecord
 
 BLANK = "–"
+SUPERVISED_NOTE = f"{SUPERVISED_SIGN} Has seen the answers: it used the test transcripts."
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,10 @@ def cells(values: Iterable[float], style: str = ".0f") -> list[str]:
     return [cell(value, style) for value in values]
 
 
+def span(low: float, high: float, style: str) -> str:
+    return BLANK if math.isnan(low) else f"{low:{style}} to {high:{style}}"
+
+
 def run_footnotes(record: RunRecord) -> tuple[str, ...]:
     """What a reader of any of the run's tables needs to judge it."""
     results = record.results
@@ -44,7 +49,9 @@ def run_footnotes(record: RunRecord) -> tuple[str, ...]:
     if shortfalls := _shortfalls(results):
         footnotes.append(f"Had fewer words than were asked for, and gave all they had: {shortfalls}.")
     if results["supervised"].any():
-        footnotes.append(f"{SUPERVISED_SIGN} Has seen the answers: it used the test transcripts.")
+        footnotes.append(SUPERVISED_NOTE)
+    if results["oracle"].any():
+        footnotes.append("An oracle keeps the warp with the fewest errors on the scored words: a bound, not a method.")
     if record.synthetic:
         footnotes.append("Synthetic speech: this run's figures do not measure real voices.")
     return (*footnotes, *record.marks)

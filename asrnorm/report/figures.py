@@ -15,8 +15,8 @@ from asrnorm.arrays import FloatArray
 from asrnorm.evaluate.columns import BASELINE, BASELINE_COLUMNS
 from asrnorm.report.canvas import COLOURS, COLUMN_WIDTH_IN, GREY, Panel
 from asrnorm.report.labels import (
-    SUPERVISED_SIGN,
     corpus_label,
+    legend,
     method_label,
     representatives,
     shared_conditions,
@@ -32,12 +32,18 @@ _LETTER_IN = 0.068  # a generous mean width, since the reader's font is not know
 
 
 def wer_panel(record: RunRecord) -> Panel:
-    labels = [system.label for system in systems(record)]
+    found = systems(record)
+    signs = {"supervised": any(each.supervised for each in found), "partial": any(each.partial for each in found)}
+    labels = [system.label for system in found]
+    return wer_chart(record.results, labels, subtitle=subtitle(record, record.results, **signs))
+
+
+def wer_chart(results: pd.DataFrame, labels: list[str], *, subtitle: str) -> Panel:
     left_in = 0.25 + _LETTER_IN * max(map(len, labels))
     return Panel(
-        draw=partial(_draw_wer, results=record.results, labels=labels),
+        draw=partial(_draw_wer, results=results, labels=labels),
         title="Word error rate with 95% intervals",
-        subtitle=subtitle(record, record.results, supervised=bool(record.results["supervised"].any())),
+        subtitle=subtitle,
         width_in=left_in + COLUMN_WIDTH_IN,
         height_in=0.95 + 0.22 * len(labels),
         left_in=left_in,
@@ -81,16 +87,16 @@ def _speaker_panels(record: RunRecord, table: pd.DataFrame, draw: Callable[..., 
         Panel(
             draw=partial(draw, rows=rows, groups=groups),
             title=system.label,
-            subtitle=subtitle(record, record.results, supervised=system.supervised),
+            subtitle=subtitle(record, record.results, supervised=system.supervised, partial=system.partial),
         )
         for system, rows in representatives(record, table)
     ]
 
 
-def subtitle(record: RunRecord, results: pd.DataFrame, *, supervised: bool) -> str:
+def subtitle(record: RunRecord, results: pd.DataFrame, *, supervised: bool, partial: bool = False) -> str:
     """The corpus, and the conditions that those rows of the results share."""
     setting = ", ".join([corpus_label(record), *shared_conditions(results)])
-    return f"{setting}; {SUPERVISED_SIGN} has seen the answers" if supervised else setting
+    return setting + legend(supervised=supervised, partial=partial)
 
 
 def _draw_wer(axes: Axes, *, results: pd.DataFrame, labels: list[str]) -> None:
@@ -113,13 +119,13 @@ def _draw_enrolment(
     axes: Axes, *, rows: pd.DataFrame, baseline: pd.DataFrame, looks: Mapping[str, tuple[str, str]]
 ) -> None:
     amounts = sorted(rows["enroll_words"].unique(), key=word_count)
-    legend = [(axes.axhline(wer, color=GREY, linewidth=1, linestyle="--"), BASELINE) for wer in baseline["wer"]]
+    entries = [(axes.axhline(wer, color=GREY, linewidth=1, linestyle="--"), BASELINE) for wer in baseline["wer"]]
     for method, own in rows.groupby("method", sort=False):
         colour, marker = looks[str(method)]
         wers = own.set_index("enroll_words")["wer"].reindex(amounts).to_numpy()
         (line,) = axes.plot(wers, color=colour, marker=marker, markersize=3.5, linewidth=1, clip_on=False)
-        legend.append((line, method_label(method, supervised=bool(own["supervised"].any()))))
-    axes.legend(*zip(*legend, strict=True), loc="upper left", bbox_to_anchor=(1, 1), borderaxespad=0.2)
+        entries.append((line, method_label(method, supervised=bool(own["supervised"].any()))))
+    axes.legend(*zip(*entries, strict=True), loc="upper left", bbox_to_anchor=(1, 1), borderaxespad=0.2)
     axes.set_xticks(range(len(amounts)), amounts)
     axes.set(ylim=(0, 1.08 * max(1, *rows["wer"], *baseline["wer"])))
     axes.set(xlabel="Enrolment words asked for", ylabel="WER (%)")
@@ -141,7 +147,7 @@ def _draw_likelihoods(axes: Axes, *, rows: pd.DataFrame, groups: Mapping[str, st
     colours = _draw_speakers(axes, lines, groups, legend_at="best")
     peaks = np.array([line[line[:, 1].argmax()] for line in lines.values()])
     axes.scatter(peaks[:, 0], peaks[:, 1], s=9, c=colours, alpha=0.6, linewidths=0, zorder=3)
-    axes.set(xlabel="Warp parameter α", ylabel="Log likelihood per frame − peak")
+    axes.set(xlabel="The warp's first parameter", ylabel="Log likelihood per frame − peak")
 
 
 def speaker_lines(rows: pd.DataFrame, x: str, y: str) -> dict[str, FloatArray]:

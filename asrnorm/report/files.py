@@ -1,8 +1,10 @@
 """The files that a person reads: tables.md, tables.tex and report.html."""
 
 from base64 import b64encode
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import jinja2
 
@@ -13,6 +15,9 @@ from asrnorm.report.markup import latex, markdown
 from asrnorm.report.paper_tables import paper_tables
 from asrnorm.report.record import RunRecord
 from asrnorm.report.tables import main_tables, speaker_table
+
+if TYPE_CHECKING:
+    from asrnorm.report.canvas import Panel
 
 
 @dataclass(frozen=True)
@@ -30,18 +35,32 @@ class _Picture:
 def write_report(record: RunRecord, folder: Path) -> None:
     """Write the three files. The same record always gives the same bytes."""
     leading, others = paper_tables(record), main_tables(record)
-    tables = [*leading, *others]
+    page = render(
+        "page.html.j2",
+        record=record,
+        corpus=corpus_label(record),
+        paper_tables=leading,
+        tables=others,
+        rules=rule_lines(record.warps),
+        speaker_table=speaker_table(record),
+        notes=[*alerts(record.results), *record.notes],
+        pictures=pictures(_panels(record)),
+    )
+    write_documents([*leading, *others], page, folder)
+
+
+def write_documents(tables: Sequence[Table], page: str, folder: Path) -> None:
     contents = {
         "tables.md": "\n".join(map(markdown, tables)),
         "tables.tex": "\n".join([r"% Needs \usepackage{booktabs}.", *map(latex, tables)]),
-        "report.html": _page(record, leading, others),
+        "report.html": page,
     }
     folder.mkdir(parents=True, exist_ok=True)
     for name, text in contents.items():
         (folder / name).write_text(text, encoding="utf-8", newline="\n")
 
 
-def _page(record: RunRecord, leading: list[Table], others: list[Table]) -> str:
+def render(template: str, **values: object) -> str:
     templates = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -50,33 +69,36 @@ def _page(record: RunRecord, leading: list[Table], others: list[Table]) -> str:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    return templates.get_template("page.html.j2").render(
-        record=record,
-        corpus=corpus_label(record),
-        paper_tables=leading,
-        tables=others,
-        rules=rule_lines(record.warps),
-        speaker_table=speaker_table(record),
-        notes=[*alerts(record.results), *record.notes],
-        pictures=_pictures(record),
-    )
+    return templates.get_template(template).render(values)
 
 
-def _pictures(record: RunRecord) -> dict[str, list[_Picture]]:
-    from asrnorm.report import figures, voice_figures  # matplotlib is slow to import
-
-    panels = {
-        "wer": [figures.wer_panel(record)],
-        "enrolment": figures.enrolment_panels(record),
-        "sg2": voice_figures.example_panels(record),
-        "plane": voice_figures.plane_panels(record),
-        "warps": figures.curve_panels(record),
-        "likelihood": figures.likelihood_panels(record),
-    }
+def pictures(panels: Mapping[str, Sequence["Panel"]]) -> dict[str, list[_Picture]]:
+    """Draw a page's panels, which are given by kind."""
     return {
         kind: [
             _Picture(f"{kind}-{number}", panel.title, panel.svg(salt=f"{kind}-{number}"))
             for number, panel in enumerate(group, 1)
         ]
         for kind, group in panels.items()
+    }
+
+
+def _panels(record: RunRecord) -> dict[str, list["Panel"]]:
+    # matplotlib is slow to import.
+    from asrnorm.report import family_figures, figures, matrix_figures, surface_figures, voice_figures
+
+    asked = record.paper.figures if record.paper else ("surfaces",)
+    return {
+        "wer": [figures.wer_panel(record)],
+        "enrolment": figures.enrolment_panels(record),
+        "sg2": voice_figures.example_panels(record),
+        "plane": voice_figures.plane_panels(record),
+        "warps": figures.curve_panels(record),
+        "likelihood": figures.likelihood_panels(record),
+        "surface": surface_figures.surface_panels(record) if "surfaces" in asked else [],
+        "family": family_figures.family_panels() if "warp-families" in asked else [],
+        "matrix": [
+            *(matrix_figures.spectrum_panels(record) if "warped-spectra" in asked else []),
+            *([matrix_figures.jacobian_panel()] if "jacobian" in asked else []),
+        ],
     }

@@ -1,8 +1,8 @@
 """What tables and figures call a run's corpus, methods, conditions and groups of speakers."""
 
 import math
-from collections import defaultdict
-from collections.abc import Hashable
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from operator import itemgetter
 
@@ -13,6 +13,7 @@ from asrnorm.evaluate.columns import BASELINE, BASELINE_COLUMNS, CONDITION_COLUM
 from asrnorm.report.record import RunRecord
 
 SUPERVISED_SIGN = "†"
+PARTIAL_SIGN = "‡"
 MAX_GROUPS = 6  # more would fit neither a table's width nor a legend
 
 _USUAL = {"train_fraction": "1", "training": "plain"}  # these go without saying
@@ -23,20 +24,35 @@ class System:
     """A method under one condition: a row of the results."""
 
     key: tuple[str, ...]  # its values of the key columns
+    name: str  # the method's, with its signs
     label: str
     supervised: bool
+    partial: bool  # scored on only some of the run's speakers
 
 
 def systems(record: RunRecord) -> list[System]:
     """In the order of the results. A label names only the conditions that differ within the run."""
-    varying = [column for column, values in _conditions(record.results).items() if len(values) > 1]
+    varying = varying_conditions(record.results)
+    heard = Counter(zip(*(record.speakers[column].tolist() for column in KEY_COLUMNS), strict=True))
     found = []
     for row in record.results.to_dict("records"):
-        label = method_label(row["method"], supervised=row["supervised"])
-        if named := [column for column in varying if row["method"] != BASELINE or column in BASELINE_COLUMNS]:
-            label += f" ({', '.join(condition_label(column, row[column]) for column in named)})"
-        found.append(System(tuple(row[column] for column in KEY_COLUMNS), label, bool(row["supervised"])))
+        key = tuple(row[column] for column in KEY_COLUMNS)
+        partial = 0 < heard[key] < max(heard.values(), default=0)
+        name = method_label(row["method"], supervised=row["supervised"]) + PARTIAL_SIGN * partial
+        named = condition_labels(dict(zip(KEY_COLUMNS, key, strict=True)), varying, method=row["method"])
+        label = f"{name} ({', '.join(named)})" if named else name
+        found.append(System(key, name, label, bool(row["supervised"]), partial))
     return found
+
+
+def varying_conditions(results: pd.DataFrame) -> list[str]:
+    return [column for column, values in _conditions(results).items() if len(values) > 1]
+
+
+def condition_labels(row: Mapping[str, str], columns: Sequence[str], *, method: str | None) -> list[str]:
+    """The row's values of these conditions in words, but for those that do not bear on the method."""
+    named = [column for column in columns if method != BASELINE or column in BASELINE_COLUMNS]
+    return [condition_label(column, row[column]) for column in named]
 
 
 def by_system(record: RunRecord, table: pd.DataFrame) -> list[tuple[System, pd.DataFrame]]:
@@ -62,6 +78,15 @@ def representatives(record: RunRecord, table: pd.DataFrame) -> list[tuple[System
 
 def method_label(method: Hashable, *, supervised: bool) -> str:
     return f"{method}{SUPERVISED_SIGN if supervised else ''}"
+
+
+def parameter_label(name: str) -> str:
+    return "α" if name == "alpha" else name
+
+
+def legend(*, supervised: bool, partial: bool = False) -> str:
+    """What ends a figure's subtitle, to explain its signs."""
+    return f"; {SUPERVISED_SIGN} has seen the answers" * supervised + f"; {PARTIAL_SIGN} chosen speakers only" * partial
 
 
 def corpus_label(record: RunRecord) -> str:

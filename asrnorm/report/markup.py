@@ -20,6 +20,7 @@ _LATEX_ESCAPES = str.maketrans(
         ">": r"\textgreater{}",
         "|": r"\textbar{}",
         "†": r"\dag{}",
+        "‡": r"\ddag{}",
         "–": "--",
         "↓": r"$\downarrow$",
         "↑": r"$\uparrow$",

@@ -79,6 +79,7 @@ class Paper:
     corpus: str  # where the published figures came from
     tables: tuple[PaperTable, ...]
     speakers: _Count | Annotated[tuple[str, ...], Field(min_length=1)] = 2  # of the tables by speaker
+    figures: tuple[Literal["surfaces", "warp-families", "warped-spectra", "jacobian"], ...] = ()  # besides any run's
 
     def chosen_speakers(self, test_speakers: Sequence[str]) -> list[str]:
         """Those named, or the first so many by name. A choice by score would flatter the methods."""

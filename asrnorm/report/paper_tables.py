@@ -1,6 +1,7 @@
-"""A run's results in the shape of a paper's tables, each row above the one that was published."""
+"""A run's results in the shape of a paper's tables, with the figures that were published."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import pandas as pd
 
@@ -8,12 +9,14 @@ from asrnorm.corpus.wording import counted
 from asrnorm.evaluate.columns import BASELINE, BASELINE_COLUMNS, CONDITION_COLUMNS
 from asrnorm.evaluate.statistics import SIGNIFICANCE, smallest_p_value
 from asrnorm.evaluate.summary import compare, with_errors
-from asrnorm.report.cells import BLANK, Table, cell, run_footnotes
+from asrnorm.report.cells import BLANK, SUPERVISED_NOTE, Table, cell, run_footnotes
 from asrnorm.report.labels import corpus_label, method_label, shared_conditions
+from asrnorm.report.method_tables import error_columns, parameter_columns, time_columns
 from asrnorm.report.paper import Column, Paper, PaperTable
 from asrnorm.report.record import RunRecord
 
 LOWER, HIGHER = "↓", "↑"
+_MAX_DECIMALS = 4
 
 _Cells = dict[tuple[str, Column], pd.DataFrame]  # the scored utterances of each method and column
 
@@ -24,7 +27,7 @@ def paper_tables(record: RunRecord) -> list[Table]:
         return []
     scored = with_errors(record.hypotheses)
     filled = [(table, _cells(record.paper, table, scored)) for table in record.paper.tables]
-    return [_table(record, record.paper, table, found) for table, found in filled if found]
+    return [each for table, found in filled if found for each in _tables(record, record.paper, table, found)]
 
 
 def _cells(paper: Paper, table: PaperTable, scored: pd.DataFrame) -> _Cells:
@@ -54,37 +57,82 @@ def _worst_first(scored: pd.DataFrame) -> list[str]:
     return list((-sums["errors"] / sums["words"]).sort_values(kind="stable").index)
 
 
-def _table(record: RunRecord, paper: Paper, table: PaperTable, found: _Cells) -> Table:
-    style = _style(table)
+def _tables(record: RunRecord, paper: Paper, table: PaperTable, found: _Cells) -> list[Table]:
+    """Ours, and then the paper's if its columns are others."""
     supervised = record.results.groupby("method")["supervised"].any()
+    labels = {method: method_label(method, supervised=bool(supervised[method])) for method, _ in found}
+    results = pd.concat(_rows(record.results, method, column) for method, column in found)
+    subject = {"errors": "Errors", "parameters": "Warps"}.get(table.shows, "WER %")
+    setting = ", ".join([corpus_label(record), *shared_conditions(results)])
+    title = f"{paper.name}, {table.title}. {subject} on {setting}"
+    if table.by_speaker:
+        ours = _by_speaker(record, paper, table, labels, title)
+    else:
+        ours = _by_condition(paper, table, found, labels, title)
+    if table.shows == "time":
+        columns, notes = time_columns({method: _rows(record.results, method, column) for method, column in found})
+        ours = replace(ours, columns={**ours.columns, **columns}, footnotes=(*ours.footnotes, *notes))
+    ours = replace(ours, footnotes=(*ours.footnotes, *run_footnotes(record)))
+    quoted = {method: label for method, label in labels.items() if method in table.published}
+    return [ours, _quoted(paper, table, quoted)] if table.published_headings and quoted else [ours]
+
+
+def _by_speaker(record: RunRecord, paper: Paper, table: PaperTable, labels: Mapping[str, str], title: str) -> Table:
+    chosen = paper.chosen_speakers(list(record.speakers["speaker"]))
+    warps, speakers = (
+        {method: _rows(rows, method, table.columns[0]) for method in labels} for rows in (record.warps, record.speakers)
+    )
+    columns, notes = (
+        error_columns(speakers, warps, chosen) if table.shows == "errors" else parameter_columns(warps, chosen)
+    )
+    how = "are the first by name" if isinstance(paper.speakers, int) else "were named in experiment.speakers"
+    return Table(title, {"Method": list(labels.values()), **columns}, (f"The chosen speakers {how}.", *notes))
+
+
+def _quoted(paper: Paper, table: PaperTable, labels: Mapping[str, str]) -> Table:
+    """The paper's figures for the methods that were run."""
+    columns = {"Method": list(labels.values())}
+    for number, heading in enumerate(table.published_headings):
+        style = _style([row[number] for row in table.published.values()], fewest=0)
+        figures = [table.published[method][number] for method in labels]
+        columns[heading] = [BLANK if figure is None else cell(figure, style) for figure in figures]
+    notes = [_source(paper, "Tables marked published")]
+    if any(label != method for method, label in labels.items()):
+        notes.append(SUPERVISED_NOTE)
+    title = f"{paper.name}, {table.title}. As published, on {paper.corpus}"
+    return Table(title, columns, tuple(notes), frozenset(range(len(labels))))
+
+
+def _by_condition(paper: Paper, table: PaperTable, found: _Cells, labels: Mapping[str, str], title: str) -> Table:
+    style = _style([wer for row in table.published.values() for wer in row], fewest=1)
     rows, published = [], set()
-    for method in dict.fromkeys(method for method, _ in found):
-        ours = [_our_cell(found, method, column, table.against, style) for column in table.columns]
-        rows.append([method_label(method, supervised=bool(supervised[method])), *ours])
-        if method in table.published:
+    for method, label in labels.items():
+        rows.append([label, *(_our_cell(found, method, column, table.against, style) for column in table.columns)])
+        if method in table.published and not table.published_headings:
             published.add(len(rows))
             theirs = [BLANK if wer is None else cell(wer, style) for wer in table.published[method]]
             rows.append([f"published, {paper.corpus}", *theirs])
 
     headings = ["Method", *(column.heading for column in table.columns)]
-    results = pd.concat(_rows(record.results, method, column) for method, column in found)
-    setting = ", ".join([corpus_label(record), *shared_conditions(results)])
-    source = (
-        f"Rows marked published were not measured here: they are the figures on {paper.corpus} "
-        f"from {paper.citation.rstrip('.')}."
-    )
+    source = [_source(paper, "Rows marked published")] if published else []
     return Table(
-        f"{paper.name}, {table.title}. WER % on {setting}",
+        title,
         dict(zip(headings, zip(*rows, strict=True), strict=True)),
-        (source, *_worst_notes(table, found), *_test_notes(table, found), *run_footnotes(record)),
+        (*source, *_worst_notes(table, found), *_test_notes(table, found)),
         frozenset(published),
     )
 
 
-def _style(table: PaperTable) -> str:
-    """As many decimals as the paper gives, one or two, so that the digits line up."""
-    figures = [wer for row in table.published.values() for wer in row if wer is not None]
-    return ".1f" if all(wer == round(wer, 1) for wer in figures) else ".2f"
+def _source(paper: Paper, marked: str) -> str:
+    return f"{marked} were not measured here: they are the figures on {paper.corpus} from {paper.citation.rstrip('.')}."
+
+
+def _style(figures: Sequence[float | None], *, fewest: int) -> str:
+    """As many decimals as the paper gives, so that the digits line up."""
+    for decimals in range(fewest, _MAX_DECIMALS):
+        if all(figure is None or figure == round(figure, decimals) for figure in figures):
+            return f".{decimals}f"
+    return f".{_MAX_DECIMALS}f"
 
 
 def _our_cell(found: _Cells, method: str, column: Column, against: str | None, style: str) -> str:

@@ -1,6 +1,7 @@
 """Everything that a run found, in memory and as the files of its folder."""
 
 import json
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -17,21 +18,33 @@ from asrnorm.report.voices import VOICE_FILES, VoiceRecord, read_voices, write_v
 FORMAT_VERSION = 1
 
 _COUNTS = ("wer", "errors", "words", "substitutions", "deletions", "insertions")
-# What each table must hold.
+WARP_COLUMNS = (
+    *KEY_COLUMNS,
+    *("draw", "speaker", "utterance", "alpha", "on_edge", "words_heard", "rule", "evaluations"),
+)
+SURFACE_COLUMNS = (*KEY_COLUMNS, "speaker", "step", "log_likelihood", "wer")  # any other is a parameter
+# What each table holds.
 _COLUMNS = {
     "results": (
         *KEY_COLUMNS,
         *_COUNTS,
-        *("ci_low", "ci_high", "p_value", "unit", "units", "draws", "seconds", "supervised", "scope"),
+        *("ci_low", "ci_high", "p_value", "unit", "units", "draws", "seconds", "supervised", "oracle", "scope"),
         *("estimates", "on_edge", "no_estimate", "undecoded", "short", "lm_weight", "word_penalty"),
     ),
     "draws": (*KEY_COLUMNS, "draw", *_COUNTS),
     "hypotheses": (*KEY_COLUMNS, "draw", "utterance", "speaker", "reference", "hypothesis"),
     "speakers": (*KEY_COLUMNS, "speaker", "gender", "age", "group", *_COUNTS, "draws"),
-    "warps": (*KEY_COLUMNS, "draw", "speaker", "utterance", "alpha", "on_edge", "words_heard", "rule"),
+    "warps": WARP_COLUMNS,
     "curves": (*KEY_COLUMNS, "speaker", "speaker_hz", "model_hz"),
     "likelihoods": (*KEY_COLUMNS, "speaker", "alpha", "log_likelihood"),
-    "surfaces": (*KEY_COLUMNS, "speaker", "step", "log_likelihood", "wer"),
+    "surfaces": SURFACE_COLUMNS,
+    "spectrum": ("utterance", "time_s", "hz", "power_db"),
+}
+# The columns that only some methods fill, with what they otherwise hold.
+_UNFILLED: Mapping[str, Mapping[str, float]] = {
+    "results": {"oracle": False},
+    "warps": {"evaluations": math.nan},
+    "surfaces": dict.fromkeys(["step", "log_likelihood", "wer"], math.nan),
 }
 
 
@@ -49,6 +62,7 @@ class RunRecord:
     curves: pd.DataFrame
     likelihoods: pd.DataFrame
     surfaces: pd.DataFrame = field(default_factory=pd.DataFrame)  # with a column for each parameter
+    spectrum: pd.DataFrame = field(default_factory=pd.DataFrame)  # of one frame, for an experiment's figures
     notes: tuple[str, ...]  # assumptions and warnings
     facts: Mapping[str, str]  # the set-up, by label
     marks: tuple[str, ...]  # sentences that stand under every table
@@ -56,11 +70,10 @@ class RunRecord:
     voices: VoiceRecord | None = None
 
     def __post_init__(self) -> None:
-        # Only some searches fill these.
-        unfilled = {name: float("nan") for name in ("step", "log_likelihood", "wer") if name not in self.surfaces}
-        object.__setattr__(self, "surfaces", self.surfaces.assign(**unfilled))
         for name, columns in _COLUMNS.items():
-            object.__setattr__(self, name, conformed(getattr(self, name), columns))
+            table = getattr(self, name)
+            unfilled = {column: value for column, value in _UNFILLED.get(name, {}).items() if column not in table}
+            object.__setattr__(self, name, conformed(table.assign(**unfilled), columns))
 
 
 class _Versioned(BaseModel):

@@ -1,6 +1,8 @@
 """The CSV files of a run's folder, and what is said when a file of it is damaged."""
 
-from collections.abc import Iterator, Sequence
+import csv
+import re
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from zipfile import BadZipFile
@@ -17,6 +19,9 @@ _TEXT_COLUMNS = (
     *("utterance", "speaker", "reference", "hypothesis", "gender", "group", "split"),
     *("unit", "scope", "rule", "detected_rule", "lm_weight", "word_penalty"),
 )
+# What a spreadsheet would evaluate. An apostrophe is put before it, and so before what looks as if one had been.
+_FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r])")
+_NUMBER = re.compile(r"[+-][0-9]+(\.[0-9]+)?(e[+-]?[0-9]+)?")
 
 
 def conformed(table: pd.DataFrame, required: Sequence[str]) -> pd.DataFrame:
@@ -39,13 +44,40 @@ def conformed(table: pd.DataFrame, required: Sequence[str]) -> pd.DataFrame:
 
 def write_table(table: pd.DataFrame, path: Path, *, corpus: str, synthetic: bool) -> None:
     """Every row names its corpus, so that no file can be mistaken once it has left the folder."""
-    table.assign(corpus=corpus, synthetic=synthetic).to_csv(path, index=False, lineterminator="\n")
+    write_csv(table.assign(corpus=corpus, synthetic=synthetic), path)
+
+
+def write_csv(table: pd.DataFrame, path: Path) -> None:
+    """Write the table so that a spreadsheet takes no text for a formula. `read_table` gives the text back."""
+    guarded = _with_texts(table, _guarded)
+    text = guarded.to_csv(index=False, lineterminator="\n")
+    if "\r" in text:  # before Python 3.13 it is not quoted, and would end the row
+        text = guarded.to_csv(index=False, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
+    path.write_text(text, encoding="utf-8", newline="")
 
 
 def read_table(path: Path, required: Sequence[str]) -> pd.DataFrame:
     with reading(path):
         table = pd.read_csv(path, dtype=dict.fromkeys(_TEXT_COLUMNS, str), keep_default_na=False, na_values=[""])
-        return conformed(table.drop(columns=["corpus", "synthetic"], errors="ignore"), required)
+        table = table.drop(columns=["corpus", "synthetic"], errors="ignore")
+        return conformed(_with_texts(table, _unguarded), required)
+
+
+def _guarded(text: str) -> str:
+    return f"'{text}" if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text
+
+
+def _unguarded(text: str) -> str:
+    return text.removeprefix("'") if _FORMULA.match(text) else text
+
+
+def _with_texts(table: pd.DataFrame, change: Callable[[str], str]) -> pd.DataFrame:
+    changed = {}
+    for column, values in table.select_dtypes(exclude=["number", "bool"]).items():
+        texts = (text for text in values.unique() if isinstance(text, str))
+        if new := {text: change(text) for text in texts if change(text) != text}:
+            changed[str(column)] = values.map(new).fillna(values)
+    return table.assign(**changed)
 
 
 @contextmanager

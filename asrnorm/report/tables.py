@@ -6,11 +6,12 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from asrnorm.evaluate.columns import BASELINE
+from asrnorm.corpus.wording import listed
+from asrnorm.evaluate.columns import BASELINE, KEY_COLUMNS
 from asrnorm.evaluate.statistics import SIGNIFICANCE, smallest_p_value
 from asrnorm.report.alerts import NO_RULE, RULES, rule_shares
-from asrnorm.report.cells import BLANK, Table, cell, cells, run_footnotes
-from asrnorm.report.labels import by_system, corpus_label, shared_conditions, speaker_groups, systems
+from asrnorm.report.cells import BLANK, Table, cell, cells, run_footnotes, span
+from asrnorm.report.labels import PARTIAL_SIGN, by_system, corpus_label, shared_conditions, speaker_groups, systems
 from asrnorm.report.record import RunRecord
 
 FEW_UNITS = 10  # below this a percentile bootstrap is clearly too narrow
@@ -27,7 +28,7 @@ def wer_table(record: RunRecord) -> Table:
     columns = {
         "Method": [system.label for system in systems(record)],
         "WER %": cells(results["wer"], ".1f"),
-        "95% interval": [_span(*ends, ".1f") for ends in zip(results["ci_low"], results["ci_high"], strict=True)],
+        "95% interval": [span(*ends, ".1f") for ends in zip(results["ci_low"], results["ci_high"], strict=True)],
         "Sub": _per_draw(results, "substitutions"),
         "Del": _per_draw(results, "deletions"),
         "Ins": _per_draw(results, "insertions"),
@@ -35,7 +36,7 @@ def wer_table(record: RunRecord) -> Table:
     }
     if results["p_value"].notna().any():
         columns["p"] = ["<0.001" if p < 0.001 else cell(p, ".3f") for p in results["p_value"]]
-    return _table(record, "Word error rate", columns, _statistics_notes(results))
+    return _table(record, "Word error rate", columns, _statistics_notes(results, [s.partial for s in systems(record)]))
 
 
 def speaker_table(record: RunRecord) -> Table:
@@ -72,7 +73,7 @@ def _warp_table(record: RunRecord) -> Table:
     columns = {
         "Method": [system.label for system in systems(record)],
         "Median α": cells((alpha.median() if alpha.count() else math.nan for alpha in alphas), ".3g"),
-        "Range of α": [_span(alpha.min(), alpha.max(), ".3g") for alpha in alphas],
+        "Range of α": [span(alpha.min(), alpha.max(), ".3g") for alpha in alphas],
         "Warps": _per_draw(results, "estimates"),
         "On edge": _per_draw(results, "on_edge"),
         "No estimate": _per_draw(results, "no_estimate"),
@@ -81,7 +82,8 @@ def _warp_table(record: RunRecord) -> Table:
         "Penalty": list(results["word_penalty"]),
     }
     explanation = (
-        "α is in the unit of the method's warp family. On edge: warps at an end of the grid. "
+        "α is in the unit of the method's warp family; one without an α gives its factor at 1,500 Hz. "
+        "On edge: warps at an end of the grid. "
         "No estimate: left unwarped. Undecoded: utterances with no path, counted as errors."
     )
     return _table(record, "Warps and decoding", columns, [explanation])
@@ -107,22 +109,33 @@ def _table(
     record: RunRecord, subject: str, columns: Mapping[str, Sequence[str]], explanations: Sequence[str] = ()
 ) -> Table:
     title = ", ".join([f"{subject}: {corpus_label(record)}", *shared_conditions(record.results)])
-    return Table(title, columns, (*explanations, *run_footnotes(record)))
+    return Table(title, columns, (*explanations, *_partial_notes(record), *run_footnotes(record)))
 
 
-def _statistics_notes(results: pd.DataFrame) -> list[str]:
+def _partial_notes(record: RunRecord) -> list[str]:
+    keys = [system.key for system in systems(record) if system.partial]
+    if not keys:
+        return []
+    rows = record.speakers[record.speakers.set_index(list(KEY_COLUMNS)).index.isin(keys)]
+    return [
+        f"{PARTIAL_SIGN} Scored on the chosen speakers only ({listed(rows['speaker'].unique())}), "
+        "so neither comparable with the unmarked rows nor tested against them."
+    ]
+
+
+def _statistics_notes(results: pd.DataFrame, partial: Sequence[bool]) -> list[str]:
     tested = results["p_value"].notna().any()
     notes = []
-    for unit, units in dict.fromkeys(zip(results["unit"], results["units"], strict=True)):
+    for few, unit, units in sorted(set(zip(partial, results["unit"], results["units"], strict=True))):
         if units == 1:
             notes.append("A single utterance gives no interval.")
             continue
-        notes.append(f"Interval: bootstrap over {units} {unit}s.")
+        notes.append(f"Interval{f' of {PARTIAL_SIGN}' * few}: bootstrap over {units} {unit}s.")
         if unit == "utterance":
             notes.append("There is only one speaker, so nothing here extends to others.")
         if units < FEW_UNITS:
             notes.append(f"With so few {unit}s the interval is too narrow.")
-        if tested and (smallest_p := smallest_p_value(units)) > SIGNIFICANCE:
+        if tested and not few and (smallest_p := smallest_p_value(units)) > SIGNIFICANCE:
             notes.append(f"With {units} {unit}s, p cannot fall below {smallest_p:g}.")
     if tested:
         notes.append(f"p: two-sided paired sign-flip test against {BASELINE}.")
@@ -132,7 +145,3 @@ def _statistics_notes(results: pd.DataFrame) -> list[str]:
 def _per_draw(table: pd.DataFrame, column: str) -> list[str]:
     counts = table[column] / table["draws"]
     return cells(counts, ".1f" if (counts % 1).any() else ".0f")
-
-
-def _span(low: float, high: float, style: str) -> str:
-    return BLANK if math.isnan(low) else f"{low:{style}} to {high:{style}}"

@@ -1,5 +1,6 @@
 """The tables with which a run ends. Text objects keep names literal."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from textwrap import fill
 
@@ -17,21 +18,30 @@ from asrnorm.report.tables import wer_table
 
 def print_table(record: RunRecord, console: Console) -> None:
     """Print the paper's tables or else the word error rates, then their footnotes and what fell short."""
-    tables = paper_tables(record) or [_timed(record)]
-    for table in tables:
-        console.print(Text(table.title, style="bold"))
-        console.print(_grid(table, console.width))
-    for footnote in dict.fromkeys(footnote for table in tables for footnote in table.footnotes):
-        console.print(Text(footnote, style="dim"))
+    tables = paper_tables(record) or [_timed(wer_table(record), [record])]
+    _print(tables, console)
     for line in rule_lines(record.warps):
         console.print(Text(line))
     for alert in alerts(record.results):
         console.print(Text(alert, style="yellow"))
 
 
-def _timed(record: RunRecord) -> Table:
-    table = wer_table(record)
-    return replace(table, columns={**table.columns, "Seconds": cells(record.results["seconds"], ".1f")})
+def print_combined(table: Table, records: Sequence[RunRecord], console: Console) -> None:
+    """Print the table that has a row for each result of these runs."""
+    _print([_timed(table, records)], console)
+
+
+def _print(tables: Sequence[Table], console: Console) -> None:
+    for table in tables:
+        console.print(Text(table.title, style="bold"))
+        console.print(_grid(table, console.width))
+    for footnote in dict.fromkeys(footnote for table in tables for footnote in table.footnotes):
+        console.print(Text(footnote, style="dim"))
+
+
+def _timed(table: Table, records: Sequence[RunRecord]) -> Table:
+    seconds = [each for record in records for each in record.results["seconds"]]
+    return replace(table, columns={**table.columns, "Seconds": cells(seconds, ".1f")})
 
 
 def _grid(table: Table, width: int) -> rich.table.Table:

@@ -60,7 +60,7 @@ def plane_panels(record: RunRecord) -> list[Panel]:
             Panel(
                 draw=after,
                 title=f"After {system.label}",
-                subtitle=subtitle(record, record.results, supervised=system.supervised),
+                subtitle=subtitle(record, record.results, supervised=system.supervised, partial=system.partial),
             )
         )
     return panels

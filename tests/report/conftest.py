@@ -1,9 +1,13 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from asrnorm.corpus.data import Speaker
+from asrnorm.evaluate.columns import KEY_COLUMNS
 from asrnorm.evaluate.summary import summarise, summarise_draws, summarise_speakers
+from asrnorm.report.paper import Column, Paper, PaperTable
 from asrnorm.report.record import RunRecord
 from asrnorm.report.voices import Sg2Example, VoiceRecord
 
@@ -86,7 +90,7 @@ def record_of_errors(errors, **changes):
         "curves": pd.concat(first.assign(speaker_hz=hz, model_hz=0.8 * hz) for hz in (0, 4000)),
         "likelihoods": pd.DataFrame(),
     }
-    return made_up_record(**fields | changes)
+    return replace(made_up_record(), **fields | changes)
 
 
 def made_up_voices(speaker="007", label="u1, five"):
@@ -135,3 +139,48 @@ def from_errors():
 @pytest.fixture(scope="session")
 def make_record():
     return made_up_record
+
+
+def searched_record(speakers=("a", "b", "c"), **changes):
+    """An oracle and a grid on the first two speakers, and a simplex on all. A speaker says ten words."""
+    errors = {"none": [9, 8, 7], "oracle": [1, 0], "grid": [2, 3], "simplex": [4, 3, 2]}
+    plain = record_of_errors({(method, "all", "1"): [counts] for method, counts in errors.items()})
+    names = {"speaker": {f"s{number}": name for number, name in enumerate(speakers)}}
+    people = plain.speakers.replace(names)
+    keys = people.loc[people["method"] != "none", [*KEY_COLUMNS, "speaker"]]
+    warps = keys.assign(draw=1, utterance="", on_edge=False, words_heard=10, rule="", estimated=True)
+    warps = warps.assign(alpha=np.arange(7) / 10 - 0.1, k=1.25, evaluations=np.where(keys["method"] == "simplex", 3, 6))
+    points = {
+        "oracle": [{"alpha": a, "k": k, "wer": 100 * a + 10 * k} for a in (0, 0.1, 0.2) for k in (1, 2)],
+        "grid": [{"alpha": a, "k": k, "log_likelihood": a - k} for a in (0, 0.1, 0.2) for k in (1, 2)],
+        "simplex": [
+            {"step": step, "alpha": step / 20, "k": 1.5, "log_likelihood": value}
+            for step, value in enumerate([-5, -np.inf, -4], 1)
+        ],
+    }
+    chosen = keys[keys["speaker"].isin(speakers[:2])].to_dict("records")
+    oracle = plain.results["method"] == "oracle"
+    hz = (np.arange(512) + 0.5) * 4000 / 512
+    published = {"published_headings": ("X", "Y"), "published": {"oracle": (12, 0.125), "simplex": (3, None)}}
+    whole = (Column("WER %", "mfcc", "all", 1.0, "plain"),)
+    tables = (
+        PaperTable("One", whole, shows="errors", **published),
+        PaperTable("Two", whole, {"grid": (-0.5,)}, shows="parameters", published_headings=("X",)),
+        PaperTable("Three", whole, {"none": (50,), "simplex": (40,)}, shows="time", published_headings=("X",)),
+    )
+    fields = {
+        "results": plain.results.assign(oracle=oracle, supervised=oracle, seconds=[1, 2, 3, 4.25]),
+        "hypotheses": plain.hypotheses.replace(names),
+        "speakers": people,
+        "curves": plain.curves.replace(names),
+        "warps": warps,
+        "surfaces": pd.DataFrame(key | point for key in chosen for point in points[key["method"]]),
+        "spectrum": pd.DataFrame({"utterance": speakers[0], "time_s": 0.5, "hz": hz, "power_db": np.cos(hz / 99)}),
+        "paper": Paper("P", "P", "Far", tables, figures=("surfaces", "warp-families", "warped-spectra", "jacobian")),
+    }
+    return replace(plain, **fields | changes)
+
+
+@pytest.fixture(scope="session")
+def searched():
+    return searched_record

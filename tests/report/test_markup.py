@@ -9,7 +9,7 @@ from markdown_it import MarkdownIt
 from asrnorm.report.cells import Table
 from asrnorm.report.markup import latex, markdown
 
-NAMES = ["<script>", "a_b%|c", "[x](y)", "*a* `b` ~~c~~", r"\end{table} $1$ &amp; #^", "é†α–↓↑"]
+NAMES = ["<script>", "a_b%|c", "[x](y)", "*a* `b` ~~c~~", r"\end{table} $1$ &amp; #^", "é†‡α–↓↑", "=1+1", "../x"]
 TABLE = Table(NAMES[1], {NAMES[0]: NAMES, "p": ["<0.001"] * len(NAMES)}, tuple(NAMES))
 
 

@@ -24,7 +24,7 @@ def test_a_run_reads_back_as_it_was(make_record, tmp_path):
 def test_every_file_names_the_corpus_and_tables_without_rows_keep_their_header(make_record, tmp_path):
     write_run(make_record(methods=["none"], synthetic=True), tmp_path)
     tables = {path.stem: pd.read_csv(path) for path in tmp_path.glob("*.csv")}
-    assert len(tables) == 8
+    assert len(tables) == 9
     assert all((table["corpus"] == "made-up").all() and table["synthetic"].all() for table in tables.values())
     assert {"method", "features", "enroll_words", "speaker", "alpha"} <= set(tables["warps"])
     assert read_run(tmp_path).warps.empty

@@ -1,0 +1,150 @@
+"""One table and one page for any set of finished runs."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from asrnorm.corpus.wording import counted, listed
+from asrnorm.errors import InputError
+from asrnorm.evaluate.columns import CONDITION_COLUMNS
+from asrnorm.report.alerts import alerts
+from asrnorm.report.cells import BLANK, Table
+from asrnorm.report.comparison import FINGERPRINT, Run, method_of, read_runs
+from asrnorm.report.files import pictures, render, write_documents
+from asrnorm.report.labels import (
+    condition_labels,
+    corpus_label,
+    legend,
+    shared_conditions,
+    systems,
+    varying_conditions,
+)
+from asrnorm.report.storage import write_csv
+from asrnorm.report.tables import wer_table
+
+# A row's conditions and its corpus already say these.
+_SAID = ("features.kind", "enroll.words", "train.fraction", "train.normalized", "corpus.name")
+_MAX_SETTINGS = 3  # a label names all that differ, up to so many
+_MAX_CHART_ROWS = 120  # a longer chart shows nothing at a glance
+
+
+def write_combined(folders: Sequence[Path], out: Path) -> tuple[Table, list[Run]]:
+    """Write results.csv, tables.md, tables.tex and report.html. Returns the table, and the runs in its order."""
+    from asrnorm.report.figures import wer_chart  # matplotlib is slow to import
+
+    if (out / "run.json").exists():
+        raise InputError(f"{out} is a run's own folder, whose results would be replaced. Name another to write into.")
+    runs = read_runs(folders)
+    results = combined_results(runs)
+    table = _table(runs, results)
+    labels = list(table.columns["Method"])
+    if len(set(labels)) < len(labels):
+        labels = [f"{label}, run {name}" for label, name in zip(labels, results["run"], strict=True)]
+    signs = legend(supervised=bool(results["supervised"].any()), partial=bool(results["chosen_only"].any()))
+    chart = wer_chart(results, labels, subtitle=_setting(runs, results) + signs)
+    page = render(
+        "combined.html.j2",
+        corpus=_corpora(runs),
+        table=table,
+        pictures=pictures({"wer": [chart] if len(labels) <= _MAX_CHART_ROWS else []}),
+        runs=runs,
+        synthetic=[run.name for run in runs if run.record.synthetic],
+        notes=combined_notes(runs),
+    )
+    write_documents([table], page, out)
+    write_csv(results, out / "results.csv")
+    return table, runs
+
+
+def combined_results(runs: Sequence[Run]) -> pd.DataFrame:
+    """The runs' results, each row with its run, its corpus and the settings that differ."""
+    return pd.concat(
+        [
+            run.record.results.assign(
+                chosen_only=[system.partial for system in systems(run.record)],
+                corpus=run.record.corpus,
+                synthetic=run.record.synthetic,
+                run=run.name,
+                **run.settings,
+            )
+            for run in runs
+        ],
+        ignore_index=True,
+    )
+
+
+def combined_notes(runs: Sequence[Run]) -> list[str]:
+    return _attributed(runs, [[*alerts(run.record.results), *run.record.notes] for run in runs])
+
+
+def _table(runs: Sequence[Run], results: pd.DataFrame) -> Table:
+    own = [wer_table(run.record) for run in runs]
+    named, unnamed = _named_settings(runs)
+    columns = {"Method": _labels(runs, varying_conditions(results), named), "Run": list(results["run"])}
+    for heading in ("WER %", "95% interval", "Words", "p"):
+        if any(heading in table.columns for table in own):
+            columns[heading] = [text for table in own for text in table.columns.get(heading, [BLANK] * len(table.rows))]
+    footnotes = _attributed(runs, [table.footnotes for table in own])
+    if "p" in columns:
+        footnotes.append("Each p is against the baseline of the row's own run.")
+    if FINGERPRINT in runs[0].settings:
+        footnotes.append("The runs' corpora differ in their speech or their text, so their rates may not compare.")
+    if unnamed:
+        footnotes.append(f"The runs also differ in {listed(unnamed)}. results.csv has the values.")
+    return Table(f"Word error rate in {counted(len(runs), 'run')}: {_setting(runs, results)}", columns, (*footnotes,))
+
+
+def _named_settings(runs: Sequence[Run]) -> tuple[list[str], list[str]]:
+    """Those that labels name, and the rest. Of many, one is named only if it tells further runs apart."""
+    keys = [key for key in dict.fromkeys(key for run in runs for key in run.settings) if key != FINGERPRINT]
+    said = [key for key in keys if key in _SAID]
+    others = [key for key in keys if key not in _SAID]
+    if len(others) <= _MAX_SETTINGS:
+        return others, []
+
+    def kinds(by: Sequence[str]) -> int:
+        return len({tuple(run.settings.get(key) for key in by) for run in runs})
+
+    named: list[str] = []
+    for key in sorted(others, key=lambda key: key != "experiment.name"):  # an experiment brings many settings along
+        if kinds([*said, *named, key]) > kinds([*said, *named]):
+            named.append(key)
+    return named, [key for key in others if key not in named]
+
+
+def _labels(runs: Sequence[Run], conditions: Sequence[str], keys: Sequence[str]) -> list[str]:
+    several_corpora = len({corpus_label(run.record) for run in runs}) > 1
+    labels = []
+    for run in runs:
+        # Each run of a sweep has a baseline of its own, which is told apart by every condition.
+        single = not varying_conditions(run.record.results)
+        for system in systems(run.record):
+            method, row = system.key[0], dict(zip(CONDITION_COLUMNS, system.key[1:], strict=True))
+            parts = [corpus_label(run.record)] if several_corpora else []
+            parts += condition_labels(row, conditions, method=None if single else method)
+            for key in keys:
+                if method_of(key) in (None, method):
+                    parts.append(f"{key.removeprefix(f'methods.{method}.')}={run.settings[key]}")
+            labels.append(f"{system.name} ({', '.join(parts)})" if parts else system.name)
+    return labels
+
+
+def _corpora(runs: Sequence[Run]) -> str:
+    return " and ".join(dict.fromkeys(corpus_label(run.record) for run in runs))
+
+
+def _setting(runs: Sequence[Run], results: pd.DataFrame) -> str:
+    return ", ".join([_corpora(runs), *shared_conditions(results)])
+
+
+def _attributed(runs: Sequence[Run], sentences: Sequence[Sequence[str]]) -> list[str]:
+    """Each of the runs' sentences once. One that does not hold for all names those for which it does."""
+    holders: dict[str, list[str]] = {}
+    for run, own in zip(runs, sentences, strict=True):
+        for sentence in dict.fromkeys(own):
+            holders.setdefault(sentence, []).append(run.name)
+    return [
+        sentence if len(names) == len(runs) else f"{'Runs' if names[1:] else 'Run'} {', '.join(names)}: {sentence}"
+        for sentence, names in holders.items()
+    ]
