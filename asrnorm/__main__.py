@@ -1,5 +1,6 @@
 """`python -m asrnorm`."""
 
-from asrnorm.cli import main
+from asrnorm.cli import command
 
-raise SystemExit(main())
+if __name__ == "__main__":  # a cluster's processes import this module too
+    command()

@@ -1,10 +1,12 @@
 """The `asrnorm` command. It imports the rest late, so that --help is quick."""
 
+import os
 import sys
 from collections.abc import Sequence
 
 from asrnorm.errors import InputError
 
+_INTERRUPTED = 130
 _HELP = """\
 asrnorm: train a recogniser, normalize its test speakers, and compare the methods.
 
@@ -40,8 +42,16 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 2
     except KeyboardInterrupt:
         print("asrnorm: interrupted.", file=sys.stderr)
-        return 130
+        return _INTERRUPTED
     return 0
+
+
+def command() -> None:
+    """`main` as a process. After Ctrl-C it does not wait for the threads that are still at work."""
+    if (status := main()) == _INTERRUPTED:
+        sys.stdout.flush()
+        os._exit(status)
+    sys.exit(status)
 
 
 def _dispatch(arguments: list[str]) -> None:

@@ -1,21 +1,23 @@
 """Applying a method to a speaker's speech."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import reduce
 from operator import add
 
 import numpy as np
 
-from asrnorm.hmm.alignment import Aligner
+from asrnorm.normalize.criteria import Criterion, Judge
 from asrnorm.normalize.enrolment import Enrolment
-from asrnorm.normalize.grid import Grid
-from asrnorm.normalize.likelihood import Profile, profiles
+from asrnorm.normalize.grid import Grid, parameter_ranges
 from asrnorm.normalize.measuring import Meter
 from asrnorm.normalize.method import Method
+from asrnorm.normalize.profile import Profile
 from asrnorm.normalize.regions import refine_regions
+from asrnorm.normalize.simplex import Simplex
 from asrnorm.normalize.speech import Excerpt, Heard, Speech, Warping
 from asrnorm.warps import Warp
+from asrnorm.warps.base import Range
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,27 +47,34 @@ class Estimator:
     meter: Meter = field(default_factory=Meter)
 
     def estimate(
-        self, speech: Speech, heard: Sequence[Heard], enrolments: Sequence[Enrolment], aligner: Aligner
+        self, speech: Speech, heard: Sequence[Heard], enrolments: Sequence[Enrolment], judge: Judge
     ) -> list[list[Estimate]]:
         """For each enrolment, the estimates that together cover the speaker's utterances."""
         every = tuple(range(len(heard)))
         units = [(index,) for index in every] if self.method.scope == "utterance" else [every]
         estimates = [
-            Estimate(unit, enrolment.excerpts(speech, heard, unit), Warping((self.identity,)))
+            # An oracle counts the errors of whole utterances, as they will be scored.
+            Estimate(
+                unit,
+                speech.whole(unit) if self.method.oracle else enrolment.excerpts(speech, heard, unit),
+                Warping((self.identity,)),
+            )
             for enrolment in enrolments
             for unit in units
         ]
         if self.method.measure:
             estimates = [self._measured(speech, estimate) for estimate in estimates]
-        if self.method.search:
-            estimates = self._searched(speech, estimates, aligner)
+        if self.method.search == "grid":
+            estimates = self._on_grids(speech, estimates, judge)
+        elif self.method.search:
+            criterion = Criterion(self.method, speech, judge)
+            estimates = [self._by_simplex(each, criterion) if each.found else each for each in estimates]
         return [estimates[first : first + len(units)] for first in range(0, len(estimates), len(units))]
 
     def pooled(self, estimates: Sequence[Estimate]) -> list[Estimate]:
         """Several speakers' estimates, each with the warp that suits them all together."""
-        parts = [estimate.profile for estimate in estimates if estimate.profile]
-        whole = reduce(add, parts) if parts else None
-        return [replace(self._decided(estimate, whole), profile=estimate.profile) for estimate in estimates]
+        whole, grid = _total(each.profile for each in estimates), Grid.around(self.identity, self.method.grid)
+        return [replace(self._decided(each, whole, grid), profile=each.profile) for each in estimates]
 
     def _measured(self, speech: Speech, estimate: Estimate) -> Estimate:
         reading = self.meter.read(speech, estimate.excerpts, self.method.measure)
@@ -80,40 +89,56 @@ class Estimator:
             return replace(estimate, found=False)
         return replace(
             estimate,
-            warping=Warping((warp,)),
+            warping=Warping((warp,), apply=self.method.apply),
             on_edge=warp != fitted,
             child=reading.child,
             rule=reading.rule,
             measured_hz=dict(zip(self.method.measure, reading.hz, strict=True)),
         )
 
-    def _searched(self, speech: Speech, estimates: Sequence[Estimate], aligner: Aligner) -> list[Estimate]:
+    def _on_grids(self, speech: Speech, estimates: Sequence[Estimate], judge: Judge) -> list[Estimate]:
         """Estimates that start from the same warp share a grid, and each excerpt is scored on it once."""
         method, results = self.method, {estimate: estimate for estimate in estimates}
+        criterion, aligner = Criterion(method, speech, judge), judge.recogniser.aligner
         groups: dict[tuple[Warp, bool], list[Estimate]] = {}
         for estimate in estimates:
             if estimate.found:
                 groups.setdefault((estimate.warping.warps[0], estimate.child), []).append(estimate)
         for (start, child), group in groups.items():
-            grid = Grid.around(start, method.child_grid if child and method.child_grid else method.grid)
-            scored = profiles(speech, (excerpt for each in group for excerpt in each.excerpts), grid, aligner)
+            grid = Grid.around(start, self._ranges(child=child))
+            scored = criterion.profiles((excerpt for each in group for excerpt in each.excerpts), grid.warps)
             for estimate in group:
-                usable = [excerpt for excerpt in estimate.excerpts if excerpt in scored]
-                result = self._decided(estimate, reduce(add, map(scored.__getitem__, usable)) if usable else None)
+                result = self._decided(estimate, _total(map(scored.get, estimate.excerpts)), grid)
                 if result.found and method.regions > 1:
-                    single = result.warping.warps[0]
+                    usable, single = [excerpt for excerpt in estimate.excerpts if excerpt in scored], result.warping
                     warping = refine_regions(speech, usable, single, count=method.regions, grid=grid, aligner=aligner)
                     result = replace(result, warping=warping, on_edge=any(map(grid.on_edge, warping.warps)))
                 results[estimate] = result
         return list(results.values())
 
-    def _decided(self, estimate: Estimate, profile: Profile | None) -> Estimate:
+    def _by_simplex(self, estimate: Estimate, criterion: Criterion) -> Estimate:
+        start, path = estimate.warping.warps[0], list[Profile]()
+        simplex = Simplex(start, parameter_ranges(start, self._ranges(child=estimate.child)))
+
+        def score(warp: Warp) -> float:
+            if (profile := _total(criterion.profiles(estimate.excerpts, [warp]).values())) is None:
+                return 0.0
+            path.append(profile)
+            return float(profile.log_likelihoods[0])
+
+        simplex.climb(score, self.method.evaluations)
+        return self._decided(estimate, Profile.in_turn(path) if path else None, simplex)
+
+    def _ranges(self, *, child: bool) -> Mapping[str, Range | None]:
+        return self.method.child_grid if child and self.method.child_grid else self.method.grid
+
+    def _decided(self, estimate: Estimate, profile: Profile | None, search: Grid | Simplex) -> Estimate:
         if profile is None or (best := profile.best()) is None:
             return replace(estimate, warping=Warping((self.identity,)), found=False, on_edge=False, rule="")
-        return replace(
-            estimate,
-            warping=Warping((best,)),
-            found=True,
-            on_edge=profile.grid.on_edge(best),
-            profile=profile,
-        )
+        warping = Warping((best,), apply=self.method.apply)
+        return replace(estimate, warping=warping, found=True, on_edge=search.on_edge(best), profile=profile)
+
+
+def _total(profiles: Iterable[Profile | None]) -> Profile | None:
+    parts = [profile for profile in profiles if profile]
+    return reduce(add, parts) if parts else None

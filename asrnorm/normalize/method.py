@@ -14,26 +14,57 @@ Measure = Literal["f0", "f3", "sg1", "sg2", "sg3", "detected-sg2"]
 
 @dataclass(frozen=True)
 class Method:
-    """Up to two steps: fit the warp to what is measured in the voice, then search from there by likelihood."""
+    """Up to two steps: fit the warp to what is measured in the voice, then search from there by a criterion."""
 
     family: Callable[..., Warp] = Linear  # called with `band`
+    apply: Literal["filters", "matrix"] = "filters"
     measure: tuple[Measure, ...] = ()
     reference_hz: tuple[Annotated[float, Gt(0)], ...] | None = None  # None: the training speakers' means
-    search: Literal["grid"] | None = None
+    search: Literal["grid", "nelder-mead"] | None = None
     grid: Mapping[str, Range | None] = field(default_factory=dict)  # by parameter; None is the family's default
     child_grid: Mapping[str, Range | None] | None = None  # replaces `grid` for a measured voice that is a child's
+    evaluations: Annotated[int, Interval(ge=1, le=10_000)] = 50  # of Nelder-Mead
+    criterion: Literal["likelihood", "nbest", "errors"] = "likelihood"
+    alignment: Literal["fresh", "fixed"] = "fresh"
+    nbest: Annotated[int, Interval(ge=1, le=1000)] = 100
+    jacobian: Annotated[float, Interval(ge=0, le=100)] = 0.0
     regions: Annotated[int, Interval(ge=1, le=8)] = 1
     scope: Literal["utterance", "speaker", "all"] = "speaker"
     supervised: bool = False
 
     def __post_init__(self) -> None:
-        if self.reference_hz is not None and len(self.reference_hz) != len(self.measure):
-            raise ValueError("reference_hz needs one value for each of `measure`")
-        if self.regions > 1 and (self.scope != "utterance" or not self.search):
-            raise ValueError("more than one region needs scope=utterance and a search")
-        if self.scope == "all" and self.measure:
-            raise ValueError("a voice is measured for a speaker or an utterance, not with scope=all")
+        plain_grid = self.search == "grid" and self.criterion == "likelihood" and not self.jacobian
+        conflicts = {
+            "reference_hz needs one value for each of `measure`": (
+                self.reference_hz is not None and len(self.reference_hz) != len(self.measure)
+            ),
+            "more than one region needs scope=utterance, search=grid, criterion=likelihood and no jacobian": (
+                self.regions > 1 and not (self.scope == "utterance" and plain_grid)
+            ),
+            "a voice is measured for a speaker or an utterance, not with scope=all": (
+                self.scope == "all" and self.measure
+            ),
+            "scope=all needs search=grid": self.scope == "all" and self.search == "nelder-mead",
+            "criterion=errors needs search=grid, since errors change in steps": self.oracle and self.search != "grid",
+            "criterion=nbest has no use for the transcripts: unset `supervised`": (
+                self.criterion == "nbest" and self.supervised
+            ),
+            "alignment=fixed needs criterion=likelihood and one region": (
+                self.alignment == "fixed" and (self.criterion != "likelihood" or self.regions > 1)
+            ),
+        }
+        for message, holds in conflicts.items():
+            if holds:
+                raise ValueError(message)
 
     @property
     def estimates(self) -> bool:
         return bool(self.measure or self.search)
+
+    @property
+    def oracle(self) -> bool:
+        return self.criterion == "errors"
+
+    @property
+    def sees_answers(self) -> bool:
+        return self.estimates and (self.supervised or self.oracle)

@@ -1,6 +1,7 @@
 """A warp for each region of an utterance. Reconstructed: Arsikere 2013 compares with it as RVTLN and only cites it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import reduce
 from operator import add
 
@@ -9,9 +10,8 @@ import numpy as np
 from asrnorm.arrays import FloatArray, IntArray
 from asrnorm.hmm.alignment import Aligner
 from asrnorm.normalize.grid import Grid
-from asrnorm.normalize.likelihood import Profile, batches
+from asrnorm.normalize.profile import Profile
 from asrnorm.normalize.speech import Excerpt, Speech, Warping
-from asrnorm.warps import Warp
 
 _SMOOTHING_FRAMES = 7
 _KMEANS_ITERATIONS = 20
@@ -30,11 +30,11 @@ def frame_regions(cepstra: FloatArray, count: int) -> IntArray:
 
 
 def refine_regions(
-    speech: Speech, excerpts: Sequence[Excerpt], single: Warp, *, count: int, grid: Grid, aligner: Aligner
+    speech: Speech, excerpts: Sequence[Excerpt], single: Warping, *, count: int, grid: Grid, aligner: Aligner
 ) -> Warping:
     """Search each region's warp on its own, while the other regions keep the utterance's best single warp."""
     index, front_end = excerpts[0].utterance, speech.front_end
-    ((_, (plain, rest)),) = speech.versions([front_end.identity, single], [index])
+    plain, rest = speech.plain[index], speech.features({index: single})[index]
     regions = frame_regions(plain[:, : front_end.settings.cepstra + 1], count)
     graphs = {excerpt: aligner.graph(excerpt.words) for excerpt in excerpts}
 
@@ -45,10 +45,10 @@ def refine_regions(
     table = np.hstack(
         [
             [scores(versions, region) for region in range(count)]
-            for warps in batches(speech, grid.warps)
-            for _, versions in speech.versions(warps, [index])
+            for warps in speech.batches(grid.warps)
+            for _, versions in speech.versions(warps, [index], apply=single.apply)
         ]
     )
     frames = np.bincount(np.concatenate([regions[e.start : e.stop] for e in excerpts]), minlength=count)
-    warps = tuple(Profile(grid, row, size).best() or single for row, size in zip(table, frames.tolist(), strict=True))
-    return Warping(warps, regions.tobytes())
+    profiles = (Profile(grid.warps, row, size) for row, size in zip(table, frames.tolist(), strict=True))
+    return replace(single, warps=tuple(each.best() or single.warps[0] for each in profiles), regions=regions.tobytes())

@@ -1,17 +1,26 @@
 """One speaker's speech as an estimator gets it, and its features under what was estimated."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
 from asrnorm.arrays import FloatArray, IntArray
 from asrnorm.corpus.data import Utterance, Words
 from asrnorm.features.frontend import FrontEnd
+from asrnorm.features.matrix import cepstral_matrix
 from asrnorm.features.spectra import Spectra
 from asrnorm.hmm.alignment import Aligner
 from asrnorm.voice.tracks import Tracks
 from asrnorm.warps import Warp
+
+Apply = Literal["filters", "matrix"]
+
+# Warps are tried in batches of at most this many frames, all warps counted, which bounds the memory.
+_SPEAKER_FRAMES = 2_000_000
+_UTTERANCE_FRAMES = 100_000
 
 
 @dataclass(frozen=True)
@@ -44,6 +53,7 @@ class Warping:
 
     warps: tuple[Warp, ...]
     regions: bytes = b""  # each frame's region; bytes, so that a warping can be a key
+    apply: Apply = "filters"
 
     @property
     def frame_regions(self) -> IntArray:
@@ -65,18 +75,42 @@ class Speech:
     front_end: FrontEnd
     track: Callable[[Utterance], Tracks]
 
-    def versions(self, warps: Sequence[Warp], indices: Sequence[int]) -> Iterator[tuple[int, FloatArray]]:
+    @cached_property
+    def plain(self) -> list[FloatArray]:
+        """Each utterance's (frames, dimension) features with no warp."""
+        return self.front_end.plain(self.spectra)
+
+    def whole(self, indices: Iterable[int]) -> tuple[Excerpt, ...]:
+        """These utterances from end to end, without their words."""
+        return tuple(Excerpt(index, 0, len(self.spectra[index]), ()) for index in indices)
+
+    def batches(self, warps: Sequence[Warp]) -> list[Sequence[Warp]]:
+        lengths = [max(1, len(spectra)) for spectra in self.spectra]
+        size = max(1, min(_SPEAKER_FRAMES // sum(lengths), _UTTERANCE_FRAMES // max(lengths)))
+        return [warps[first : first + size] for first in range(0, len(warps), size)]
+
+    def versions(
+        self, warps: Sequence[Warp], indices: Sequence[int], *, apply: Apply = "filters"
+    ) -> Iterator[tuple[int, FloatArray]]:
         """Each of these utterances with its (warps, frames, dimension) features."""
-        return zip(indices, self.front_end.features(self.spectra, warps, only=indices), strict=True)
+        if apply == "filters":
+            return zip(indices, self.front_end.features(self.spectra, warps, only=indices), strict=True)
+        # Deltas and means are linear, so the cepstra's matrix serves each order of the finished features.
+        matrices = np.array([cepstral_matrix(self.front_end, warp).T for warp in warps], np.float32)
+
+        def warped(plain: FloatArray) -> FloatArray:
+            return (plain.reshape(-1, matrices.shape[1]) @ matrices).reshape(len(warps), *plain.shape)
+
+        return ((index, warped(self.plain[index])) for index in indices)
 
     def features(self, warpings: Mapping[int, Warping]) -> dict[int, FloatArray]:
         """The (frames, dimension) features of some utterances, each under its own warping."""
-        users: dict[tuple[Warp, ...], list[int]] = {}
+        users: dict[tuple[tuple[Warp, ...], Apply], list[int]] = {}
         for index, warping in warpings.items():
-            users.setdefault(warping.warps, []).append(index)
+            users.setdefault((warping.warps, warping.apply), []).append(index)
         features = {}
-        for warps, indices in users.items():
-            for index, versions in self.versions(warps, indices):
+        for (warps, apply), indices in users.items():
+            for index, versions in self.versions(warps, indices, apply=apply):
                 regions = warpings[index].frame_regions
                 features[index] = versions[regions, np.arange(len(regions))] if len(regions) else versions[0]
         return features

@@ -1,18 +1,29 @@
-"""Trained models, kept under a hash of everything that they depend on."""
+"""Finished stages, each kept under a hash of everything that it depends on."""
 
-import hashlib
+import gzip
 import json
+import shutil
 import zipfile
-from collections.abc import Callable
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
+from tempfile import TemporaryFile
+from typing import TypeVar
+from uuid import uuid4
 
-from filelock import FileLock
+from filelock import FileLock, Timeout
+from pydantic import TypeAdapter
 
-import asrnorm
 from asrnorm.errors import InputError
 from asrnorm.hmm.model import AcousticModel
+from asrnorm.pipeline.digest import code_digest, digest
+
+Value = TypeVar("Value")
+
+# Both zip and gzip carry a checksum, so a damaged entry raises one of these.
+_DAMAGED = (OSError, EOFError, KeyError, ValueError, RuntimeError, zipfile.BadZipFile, zlib.error, InputError)
 
 
 @dataclass(frozen=True)
@@ -32,24 +43,44 @@ class Cache:
         return self.folder / "corpora"
 
     def model(self, inputs: object, train: Callable[[], AcousticModel]) -> AcousticModel:
-        """The model for these inputs, trained only if no whole one is stored. Runs that start together take turns."""
-        key = hashlib.sha256(json.dumps([_code_digest(), inputs], sort_keys=True).encode()).hexdigest()
-        path = self.folder / "models" / f"{key[:32]}.npz"
-        path.parent.mkdir(exist_ok=True)
-        with FileLock(path.with_suffix(".lock")):
+        return _kept(self._path("models", inputs, ".npz"), train, AcousticModel.save, AcousticModel.load)
+
+    def value(self, inputs: object, kind: type[Value], compute: Callable[[], Value]) -> Value:
+        """For plain data: dataclasses, tuples and dictionaries of numbers and text."""
+        adapter = TypeAdapter(kind)
+
+        def save(value: Value, path: Path) -> None:
+            text = json.dumps(adapter.dump_python(value), default=lambda number: number.item())
+            path.write_bytes(gzip.compress(text.encode(), compresslevel=1))
+
+        def load(path: Path) -> Value:
+            return adapter.validate_python(json.loads(gzip.decompress(path.read_bytes())))
+
+        return _kept(self._path("stages", inputs, ".json.gz"), compute, save, load)
+
+    @contextmanager
+    def scratch(self) -> Iterator[Path]:
+        """A folder for as long as the block lasts. That of a run that was killed goes with the next run."""
+        top = self.folder / "scratch"
+        top.mkdir(exist_ok=True)
+        for abandoned in (path for path in top.iterdir() if not path.suffix):
+            with suppress(Timeout, OSError), FileLock(abandoned.with_suffix(".lock"), timeout=0):
+                _remove(abandoned)
+        folder = top / uuid4().hex
+        with FileLock(folder.with_suffix(".lock")):
+            folder.mkdir()
             try:
-                return AcousticModel.load(path)
-            except (OSError, EOFError, KeyError, ValueError, zipfile.BadZipFile, InputError):
-                model = train()
-            model.save(path.with_suffix(".partial"))
-            path.with_suffix(".partial").replace(path)
-            return model
+                yield folder
+            finally:
+                _remove(folder)
+
+    def _path(self, kind: str, inputs: object, suffix: str) -> Path:
+        (self.folder / kind).mkdir(exist_ok=True)
+        return self.folder / kind / (digest(code_digest(), inputs)[:32] + suffix)
 
 
 def writable_folder(folder: Path, *, key: str) -> Path:
     """Make the folder, so that a wrong path stops the run before its long work."""
-    from tempfile import TemporaryFile
-
     folder = folder.expanduser().absolute()
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -59,9 +90,24 @@ def writable_folder(folder: Path, *, key: str) -> Path:
     return folder
 
 
-@cache
-def _code_digest() -> str:
-    digest = hashlib.sha256()
-    for path in sorted(Path(asrnorm.__file__).parent.rglob("*.py")):
-        digest.update(path.read_bytes())
-    return digest.hexdigest()
+def _kept(
+    path: Path, compute: Callable[[], Value], save: Callable[[Value, Path], None], load: Callable[[Path], Value]
+) -> Value:
+    """Compute only if no whole entry is stored. Of runs that start together, one computes and the others wait."""
+    with FileLock(path.with_suffix(".lock")):
+        with suppress(*_DAMAGED):
+            return load(path)
+        value, unfinished = compute(), path.with_suffix(".partial")
+        try:
+            save(value, unfinished)
+            unfinished.replace(path)
+        finally:
+            unfinished.unlink(missing_ok=True)
+        return load(path)  # so that a later run gets exactly what this one got
+
+
+def _remove(scratch: Path) -> None:
+    shutil.rmtree(scratch, ignore_errors=True)
+    if not scratch.exists():
+        with suppress(OSError):
+            scratch.with_suffix(".lock").unlink()

@@ -3,18 +3,22 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 from difflib import get_close_matches
+from functools import partial
+from importlib import import_module
+from pathlib import Path
 from typing import Any, cast
 
 from hydra.core.config_store import ConfigStore
-from hydra.errors import InstantiationException
-from hydra.utils import instantiate
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 from pydantic import TypeAdapter, ValidationError
 
 from asrnorm.errors import InputError
+from asrnorm.normalize.method import Method
 from asrnorm.pipeline.settings import Settings
 from asrnorm.warps import Warp
+
+INPUT_PATHS = ("corpus.root", "corpus.lexicon", "corpus.lm", "resonances")
 
 
 def register_defaults() -> None:
@@ -23,10 +27,21 @@ def register_defaults() -> None:
 
 
 def resolved(config: DictConfig) -> dict[str, Any]:
+    """Plain data that means the same in any working folder."""
     try:
-        return cast(dict[str, Any], OmegaConf.to_container(config, resolve=True, throw_on_missing=True))
+        plain = cast(dict[str, Any], OmegaConf.to_container(config, resolve=True, throw_on_missing=True))
     except OmegaConfBaseException as error:
         raise InputError(f"{error.full_key}: {str(error).splitlines()[0]}") from error
+    if isinstance(methods := plain.get("methods"), Mapping):
+        plain["methods"] = {name: _in_full(name, method) for name, method in methods.items()}
+    for key in (*INPUT_PATHS, "cache"):
+        *groups, name = key.split(".")
+        group = plain
+        for step in groups:
+            group = group[step] if isinstance(group.get(step), dict) else {}
+        if isinstance(group.get(name), str):
+            group[name] = str(Path(group[name]).expanduser().absolute())
+    return plain
 
 
 def checked(config: Mapping[str, Any]) -> Settings:
@@ -55,22 +70,40 @@ def _keys(config: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
             yield from _keys(value, f"{prefix}{name}.")
 
 
+def family_class(target: str, *, key: str) -> type[Warp]:
+    module, _, name = str(target).rpartition(".")
+    try:
+        family = getattr(import_module(module), name)
+    except (ImportError, AttributeError, ValueError, TypeError) as error:
+        raise InputError(f"{key}: {target} cannot be imported ({error}). Check its name and PYTHONPATH.") from error
+    if not (isinstance(family, type) and issubclass(family, Warp)):
+        raise InputError(f"{key}: {target} is not a subclass of asrnorm.warps.Warp.")
+    return family
+
+
+def _in_full(name: str, method: Any) -> Any:
+    """With every key, so that a stored run does not depend on the defaults."""
+    if not isinstance(method, Mapping):
+        return method
+    if method and "family" not in method:
+        raise InputError(
+            f"methods.{name}.{next(iter(method))} is set, but {name} has no family. "
+            "Is it among `methods`, and its name spelt right?"
+        )
+    return asdict(Method()) | {"family": {"_target_": "asrnorm.warps.Linear"}} | dict(method)
+
+
 def _with_family(name: str, method: Any) -> Any:
-    if not isinstance(method, Mapping) or "family" not in method:
+    if not isinstance(method, Mapping):
         return method
     family, key = method["family"], f"methods.{name}.family"
     if not isinstance(family, Mapping) or "_target_" not in family:
         raise InputError(f"{key} needs a _target_, such as asrnorm.warps.Linear.")
     # Warps are keys of caches, so what they hold must be hashable.
-    options = {option: tuple(value) for option, value in family.items() if isinstance(value, list)}
-    try:
-        build = instantiate(family, _partial_=True, _convert_="all")
-    except InstantiationException as error:
-        raise InputError(f"{key}: {family['_target_']} cannot be imported. Check its name and PYTHONPATH.") from error
-    if not (isinstance(build.func, type) and issubclass(build.func, Warp)):
-        raise InputError(f"{key}: {family['_target_']} is not a subclass of asrnorm.warps.Warp.")
-    build.keywords.update(options)
-    return {**method, "family": build}
+    options: dict[str, Any] = {
+        option: tuple(value) if isinstance(value, list) else value for option, value in family.items()
+    }
+    return {**method, "family": partial(family_class(options.pop("_target_"), key=key), **options)}
 
 
 def _explained(error: ValidationError, config: Mapping[str, Any]) -> str:

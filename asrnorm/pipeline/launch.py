@@ -4,6 +4,9 @@ import os
 import re
 import sys
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, fields, replace
+from pathlib import Path
+from time import strftime
 from typing import Any
 from unittest.mock import patch
 
@@ -16,45 +19,94 @@ from omegaconf.errors import OmegaConfBaseException
 from yaml import YAMLError
 
 from asrnorm.errors import InputError
-from asrnorm.pipeline.config import checked, register_defaults, resolved, unknown_key
+from asrnorm.normalize.method import Method
+from asrnorm.pipeline.config import INPUT_PATHS, checked, register_defaults, resolved, unknown_key
 from asrnorm.pipeline.settings import Settings
+from asrnorm.pipeline.workers import cores
 
 Job = Callable[[Settings, Mapping[str, Any]], None]  # gets the checked settings, and the same as plain data
 
-_PATH_KEYS = ("corpus.root", "corpus.lexicon", "corpus.lm", "resonances", "out", "cache")
+_METHOD_KEY = re.compile(rf"methods\.[^.=]+\.({'|'.join(field.name for field in fields(Method))})[.=]")
+
+
+class _JobError(RuntimeError):
+    """A fault of ours in a job, which must not be taken for a mistake in the command line."""
+
+
+@dataclass(frozen=True)
+class _Task:
+    """What Hydra calls, perhaps in another process."""
+
+    job: Job
+
+    def __call__(self, config: DictConfig) -> None:
+        plain, hydra_config = resolved(config), HydraConfig.get()
+        sweep = hydra_config.mode == RunMode.MULTIRUN
+        if sweep:
+            plain["out"] = hydra_config.runtime.output_dir
+        settings = checked(plain)
+        if sweep and (together := hydra_config.launcher.get("n_jobs")) and settings.runner == "local":
+            together = together if together > 0 else max(1, cores() + 1 + together)
+            settings = replace(settings, jobs=max(1, (settings.jobs or cores()) // together))
+        try:
+            self.job(settings, plain)
+        except (OmegaConfBaseException, YAMLError, OSError, ValueError) as error:
+            raise _JobError(error) from error
+
+
+def is_sweep(arguments: Sequence[str]) -> bool:
+    return not {"-m", "--multirun"}.isdisjoint(arguments)
 
 
 def launch(job: Job, arguments: Sequence[str]) -> None:
     """Run the job once, or with -m for each combination, each in a folder of its own under `out`."""
     register_defaults()
-    started = False
+    task = _Task(job)
 
     @hydra.main(config_path="pkg://asrnorm.configs", config_name="config", version_base="1.3")
     def main(config: DictConfig) -> None:
-        nonlocal started
-        plain = resolved(config)
-        if HydraConfig.get().mode == RunMode.MULTIRUN:
-            plain["out"] = HydraConfig.get().runtime.output_dir
-        settings = checked(plain)
-        started = True
-        job(settings, plain)
+        task(config)
 
-    sweep = not {"-m", "--multirun"}.isdisjoint(arguments)
-    argv = ["asrnorm", *(_quoted(argument, sweep=sweep) for argument in arguments)]
+    # Hydra wants all overrides in one row, so -m goes first.
+    sweep = ["-m"] * is_sweep(arguments)
+    argv = ["asrnorm", *sweep, *(_prepared(each, sweep=bool(sweep)) for each in arguments if not is_sweep([each]))]
     # Hydra reads sys.argv, and without this variable it prints an error itself and exits with status 1.
     with patch.object(sys, "argv", argv), patch.dict(os.environ, HYDRA_FULL_ERROR="1"):
         try:
             main()
         except (HydraException, OmegaConfBaseException, YAMLError, OSError, ValueError) as error:
-            if started:
-                raise
             raise _as_input_error(error) from error
 
 
-def _quoted(argument: str, *, sweep: bool) -> str:
-    """Hydra's grammar refuses accents and brackets, and reads 007 as a number, unless they are in quotes."""
+def sweep(job: Job, arguments: Sequence[str]) -> tuple[Path, list[Path]]:
+    """Launch every combination. Gives `out`, and the folders in it that this sweep has filled."""
+    given = dict(argument.partition("=")[::2] for argument in arguments)
+    out = given.get("out", "").strip("'\"") or f"runs/sweep-{strftime('%Y%m%d-%H%M%S')}"
+    if "${" in out:
+        raise InputError("out must be one plain folder for the whole sweep. Each run gets a folder in it.")
+    folder = Path(out).expanduser()
+    added = [f"out={folder}"]
+    if given.get("hydra/launcher") == "joblib" and given.get("jobs", "").isdecimal():
+        added.append(f"hydra.launcher.n_jobs={given.get('hydra.launcher.n_jobs', given['jobs'])}")
+    launch(job, [*added, *(argument for argument in arguments if not argument.startswith("out="))])
+    if not (began := folder / "multirun.yaml").exists():  # Hydra only printed something
+        return folder, []
+    since = began.stat().st_mtime_ns
+    filled = [path.parent for path in folder.rglob("run.json") if path.stat().st_mtime_ns >= since]
+    return folder, sorted(filled, key=lambda path: (len(path.name), path))
+
+
+def _prepared(argument: str, *, sweep: bool) -> str:
+    """Hydra's grammar refuses accents and brackets, and reads 007 as a number, unless they are in quotes.
+
+    It also wants a plus before a key that a file does not list, and a method's file lists only what is unusual.
+    """
     key, _, value = argument.partition("=")
-    if key not in _PATH_KEYS or value in ("", "null") or value[0] in "'\"" or (sweep and "," in value):
+    if _METHOD_KEY.match(argument) or key.startswith("cluster.slurm."):
+        return f"++{argument}"
+    if key not in (*INPUT_PATHS, "out", "cache") or value in ("", "null") or value[0] in "'\"":
+        return argument
+    if sweep and "," in value and key != "out" and not Path(value).exists():
         return argument
     escaped = re.sub(r"(\\*)('|$)", lambda found: found[1] * 2 + found[2].replace("'", r"\'"), value)
     return f"{key}='{escaped}'"
@@ -69,7 +121,7 @@ def _as_input_error(error: Exception) -> InputError:
         return InputError(f"Cannot read {error.override!r}. Write key=value or 'key=[a,b]'; see asrnorm --help.")
     if found := re.match(r"Could not override '([^']+)'\.\nTo append", message):
         return unknown_key(found[1])
-    if found := re.match(r"Ambiguous value for argument '([^=]+)=([^']+)'", message):
+    if found := re.match(r"Ambiguous value for argument '\+*([^=]+)=([^']+)'", message):
         key, values = found.groups()
         return InputError(f"{key} has several values. Write '{key}=[{values}]' for a list, or add -m for a sweep.")
     return InputError(message.split("\nConfig search path")[0].strip())

@@ -1,114 +1,129 @@
-"""The speakers of one split before one trained recogniser: the first pass, their warps and their words.
+"""Some speakers before one baseline recogniser: the stages that find their words and their warps."""
 
-Nothing here reads a transcript, unless a method is supervised.
-"""
-
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import TypeVar
 
 from asrnorm.corpus.data import Utterance, Words
-from asrnorm.hmm.decoder import Weights
+from asrnorm.hmm.decoder import Hypothesis, Weights
 from asrnorm.normalize.enrolment import Enrolment
-from asrnorm.normalize.estimator import Estimator
-from asrnorm.normalize.speech import Heard, Speech, Warping
-from asrnorm.pipeline.estimating import Estimates, estimate_warps, hear_transcripts, warpings
-from asrnorm.pipeline.training import ANY_GENDER, Recogniser, System, Training
+from asrnorm.normalize.estimator import Estimate, Estimator
+from asrnorm.normalize.speech import Heard
+from asrnorm.pipeline import tasks
+from asrnorm.pipeline.lab import by_speaker
+from asrnorm.pipeline.system import ANY_GENDER, System
+from asrnorm.pipeline.tasks import Row, Talker, Warpings
+from asrnorm.pipeline.workers import Workers
 
-# By utterance id, the words under each of some weights; None where no path fits.
-Decoded = Mapping[str, Sequence[Words | None]]
-_Request = tuple[Recogniser, str, Warping | None, tuple[Weights, ...]]
+Value = TypeVar("Value")
+
+Estimates = Mapping[str, Sequence[Estimate]]  # by speaker
+Decoded = dict[str, Row]  # by utterance id
+Lists = Mapping[str, Sequence[Hypothesis]]  # by utterance id, in the first pass's order
+
+
+@dataclass(frozen=True)
+class FirstPass:
+    """What the general baseline made of the unwarped speech."""
+
+    weights: Weights
+    decoded: Decoded
+    heard: dict[str, tuple[tuple[Heard, ...], str]]  # by speaker: each utterance's words, and the model's gender
 
 
 @dataclass(frozen=True, eq=False)
 class Panel:
-    split: str
-    training: Training
-    speakers: Mapping[str, Sequence[Utterance]]
-    heard: dict[str, list[Heard]] = field(default_factory=dict)  # by speaker, once the first pass is taken
-    genders: dict[str, str] = field(default_factory=dict)  # whose model suits each speaker, if there are such
-    # Draws often agree on a warp, and the baseline repeats the first pass.
-    _decoded: dict[_Request, list[Words | None]] = field(default_factory=dict)
+    name: str
+    workers: Workers
+    baseline: System
+    talkers: Mapping[str, Talker]
+    weights: Weights  # of the first pass
 
-    def first_pass(self, candidates: tuple[Weights, ...]) -> Decoded:
-        return self.decode("first pass", self.training.baseline, [(None, candidates)])[0]
+    @classmethod
+    def of(
+        cls, name: str, workers: Workers, baseline: System, utterances: Iterable[Utterance], weights: Weights
+    ) -> "Panel":
+        talkers = {speaker: Talker(tuple(own)) for speaker, own in by_speaker(utterances).items()}
+        return cls(name, workers, baseline, talkers, weights)
 
-    def take_as_heard(self, words: Mapping[str, Words | None]) -> None:
-        """Find the boundaries of the first pass's words, and the gender under which they are likeliest."""
-        training, system = self.training, self.training.baseline
-        general = system[ANY_GENDER].aligner
+    def only(self, speakers: Collection[str]) -> "Panel":
+        return replace(self, talkers={name: talker for name, talker in self.talkers.items() if name in speakers})
 
-        def of_speaker(speaker: str) -> None:
-            speech = training.lab.speech(self.speakers[speaker], training.front_end)
-            said = [words[each.id] or () for each in speech.utterances]
-            examples = list(zip(said, training.front_end.plain(speech.spectra), strict=True))
-            self.heard[speaker] = [Heard.aligned(*example, general) for example in examples]
+    def first_pass(
+        self, candidates: tuple[Weights, ...], choose: Callable[[Decoded], Weights] | None = None
+    ) -> FirstPass:
+        """Decode with all the weights, and take as heard the words under the chosen ones, or else the first."""
+        (decoded,) = self.decode("first pass", self.baseline, [(None, candidates)])
+        weights = choose(decoded) if choose else candidates[0]
+        column = candidates.index(weights)
+        items = [(each, [decoded[u.id][column] or () for u in each.utterances]) for each in self.talkers.values()]
+        heard = self.workers.map(f"word boundaries on {self.name}", partial(tasks.hear, self.baseline), items)
+        return FirstPass(weights, decoded, dict(zip(self.talkers, heard, strict=True)))
 
-            def likelihood(gender: str) -> float:
-                aligner = system[gender].aligner
-                paths = (aligner.align(aligner.graph(text), features) for text, features in examples)
-                return sum(path.logp for path in paths if path)
+    def after(self, first: FirstPass) -> "Panel":
+        talkers = {name: Talker(talker.utterances, *first.heard[name]) for name, talker in self.talkers.items()}
+        return replace(self, talkers=talkers, weights=first.weights)
 
-            if len(system) > 1:
-                self.genders[speaker] = max(sorted(system.keys() - {ANY_GENDER}), key=likelihood)
-
-        training.lab.workers.map(f"word boundaries on {self.split}", of_speaker, self.speakers)
+    def told(self, transcripts: Mapping[str, Words]) -> "Panel":
+        """With the answers: for training speakers, and for methods that every table marks."""
+        talkers = {
+            name: replace(talker, answers=tuple(transcripts[each.id] for each in talker.utterances))
+            for name, talker in self.talkers.items()
+        }
+        return replace(self, talkers=talkers)
 
     def estimate(
-        self, name: str, estimator: Estimator, system: System, enrolments: Sequence[Enrolment]
+        self,
+        title: str,
+        estimator: Estimator,
+        system: System,
+        enrolments: Sequence[Enrolment],
+        as_scored: Callable[[Words], Words] = tuple,
     ) -> dict[Enrolment, Estimates]:
-        training = self.training
-        general = training.baseline[ANY_GENDER].aligner
-
-        def hear(speech: Speech) -> Sequence[Heard]:
-            if estimator.method.supervised:
-                return hear_transcripts(training.lab, speech, general)
-            return self.heard[speech.speaker]
-
-        return estimate_warps(
-            training.lab,
-            f"{name}: warps on {self.split}",
-            estimator,
-            enrolments,
-            speakers=self.speakers,
-            front_end=training.front_end,
-            hear=hear,
-            aligner_of=lambda speaker: self.recogniser(system, speaker).aligner,
-        )
+        task = tasks.Estimating(estimator, enrolments, self.baseline, self.weights, system, as_scored)
+        by_talker = self.workers.map(f"{title}: warps on {self.name}", task, self.talkers.values())
+        found: list[Estimates] = []
+        for estimates in zip(*by_talker, strict=True):
+            if estimator.method.scope == "all":
+                estimates = tuple([each] for each in estimator.pooled([only for (only,) in estimates]))
+            found.append(dict(zip(self.talkers, estimates, strict=True)))
+        return dict(zip(enrolments, found, strict=True))
 
     def decode(
-        self, name: str, system: System, jobs: Sequence[tuple[Estimates | None, tuple[Weights, ...]]]
+        self, title: str, system: System, jobs: Sequence[tuple[Estimates | None, tuple[Weights, ...]]]
     ) -> list[Decoded]:
         """For each job, decode under its estimates, or unwarped, with each of its weights."""
-        lab, front_end = self.training.lab, self.training.front_end
-
-        def requests(speaker: str, estimates: Estimates | None, candidates: tuple[Weights, ...]) -> list[_Request]:
-            recogniser = self.recogniser(system, speaker)
-            own = warpings(estimates[speaker]) if estimates else {}
-            return [(recogniser, each.id, own.get(i), candidates) for i, each in enumerate(self.speakers[speaker])]
-
-        def of_speaker(speaker: str) -> None:
-            speech = None
-            for job in jobs:
-                new = {i: request for i, request in enumerate(requests(speaker, *job)) if request not in self._decoded}
-                if not new:
-                    continue
-                speech = speech or lab.speech(self.speakers[speaker], front_end)
-                wanted = {index: warping or Warping((front_end.identity,)) for index, (_, _, warping, _) in new.items()}
-                for index, features in speech.features(wanted).items():
-                    recogniser, _, _, candidates = new[index]
-                    hypotheses = recogniser.decoder.decode(recogniser.aligner.score(features), candidates)
-                    self._decoded[new[index]] = [each.words if each else None for each in hypotheses]
-
-        if not all(r in self._decoded for job in jobs for speaker in self.speakers for r in requests(speaker, *job)):
-            lab.workers.map(f"{name}: decoding {self.split}", of_speaker, self.speakers)
-        decoded: list[Decoded] = [
-            {request[1]: self._decoded[request] for speaker in self.speakers for request in requests(speaker, *job)}
-            for job in jobs
+        items = [
+            (talker, [(warpings(estimates, name), candidates) for estimates, candidates in jobs])
+            for name, talker in self.talkers.items()
         ]
-        # Only the unwarped results are kept, so that no method's time depends on the methods before it.
-        for request in [request for request in self._decoded if request[2]]:
-            del self._decoded[request]
-        return decoded
+        by_talker = self.workers.map(f"{title}: decoding {self.name}", partial(tasks.decode, system), items)
+        return [self._by_utterance(rows) for rows in zip(*by_talker, strict=True)]
 
-    def recogniser(self, system: System, speaker: str) -> Recogniser:
-        return system[self.genders.get(speaker, ANY_GENDER)]
+    def n_best(self, count: int) -> Lists:
+        task = partial(tasks.n_best, self.baseline, self.weights, count)
+        return self._by_utterance(self.workers.map(f"first pass: the {count} best", task, self.talkers.values()))
+
+    def rescore(self, title: str, system: System, estimates: Estimates | None, lists: Lists) -> Lists:
+        items = [
+            (talker, warpings(estimates, name), [lists[each.id] for each in talker.utterances])
+            for name, talker in self.talkers.items()
+        ]
+        return self._by_utterance(self.workers.map(f"{title}: rescoring", partial(tasks.rescore, system), items))
+
+    @property
+    def genders(self) -> dict[str, str]:
+        """Whose model decodes each speaker, where there is one for each gender."""
+        return {name: talker.gender for name, talker in self.talkers.items() if talker.gender != ANY_GENDER}
+
+    def _by_utterance(self, by_talker: Sequence[Sequence[Value]]) -> dict[str, Value]:
+        return {
+            utterance.id: value
+            for talker, values in zip(self.talkers.values(), by_talker, strict=True)
+            for utterance, value in zip(talker.utterances, values, strict=True)
+        }
+
+
+def warpings(estimates: Estimates | None, speaker: str) -> Warpings:
+    return {index: each.warping for each in estimates[speaker] for index in each.utterances} if estimates else {}

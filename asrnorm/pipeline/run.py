@@ -1,83 +1,100 @@
 """A whole run, from the settings to its record."""
 
-from collections.abc import Iterator, Mapping
+import errno
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-import pandas as pd
 from rich.console import Console
 
 from asrnorm.corpus.checks import check_corpus, commonest_rate, fingerprint
-from asrnorm.corpus.data import Lexicon
 from asrnorm.corpus.load import load_corpus
 from asrnorm.corpus.resonances import read_resonances
+from asrnorm.corpus.selection import speakers_of
 from asrnorm.corpus.wording import counted, listed
 from asrnorm.errors import InputError
 from asrnorm.features.frontend import FrontEnd
 from asrnorm.hmm.libraries.choose import make_engine
 from asrnorm.hmm.model import AcousticModel
-from asrnorm.normalize.grid import Grid
+from asrnorm.normalize.grid import Grid, parameter_ranges
 from asrnorm.normalize.measuring import Meter
 from asrnorm.pipeline.cache import Cache
-from asrnorm.pipeline.conditions import Setup, make_plan, resolved_paper
+from asrnorm.pipeline.conditions import EnrollWords, Setup, Use, make_plan, resolved_paper
 from asrnorm.pipeline.lab import Lab, by_speaker
-from asrnorm.pipeline.language import build_vocabulary, describe_fit
-from asrnorm.pipeline.records import nbest_table, tabulate
+from asrnorm.pipeline.language import Vocabulary, build_vocabulary, describe_fit
+from asrnorm.pipeline.records import Rows, rows_of, tabulate
 from asrnorm.pipeline.settings import Settings
-from asrnorm.pipeline.training import ANY_GENDER
-from asrnorm.pipeline.trials import Bench, Trial
+from asrnorm.pipeline.shelf import Shelf
+from asrnorm.pipeline.stored import StoredSystem
+from asrnorm.pipeline.system import ANY_GENDER
+from asrnorm.pipeline.trials import Bench
 from asrnorm.pipeline.voices import voice_record
 from asrnorm.pipeline.workers import start_workers
 from asrnorm.report.record import RunRecord
 
 _ERRORS_SHOWN = 20
+_CHOSEN_SPEAKERS = 2
 
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
     record: RunRecord
-    models: Mapping[Setup, AcousticModel]
-    lexicon: Lexicon  # of the words that can be recognised
-    nbest: pd.DataFrame
+    rows: Rows
+    systems: Sequence[StoredSystem]
+    models: Mapping[str, AcousticModel]  # by the name of the file
+    vocabulary: Vocabulary
     sample_rate: int
-    corpus_fingerprint: str
+    fingerprint: str
 
 
 def run(settings: Settings, console: Console) -> Outcome:
     """Progress, assumptions and warnings go to the console."""
-    with open_lab(settings, console) as lab:
-        corpus, vocabulary = lab.corpus, build_vocabulary(lab)
+    with _room_in_cache(), open_lab(settings, console) as lab:
+        corpus, vocabulary, paper = lab.corpus, build_vocabulary(lab), resolved_paper(settings)
         language = describe_fit(lab, vocabulary)
         console.print(f"Language: {language}.", markup=False)
+        tested, plan = speakers_of(corpus.test), make_plan(settings)
+        chosen = paper.chosen_speakers(tested) if paper else tested[:_CHOSEN_SPEAKERS]
         benches: dict[Setup, Bench] = {}
-        trials: list[Trial] = []
-        for setup, uses in make_plan(settings).items():
-            benches[setup] = Bench(lab, setup, vocabulary)
+        rows: Rows = defaultdict(list)
+        shelf = Shelf(one_baseline=len(plan) == 1)
+        for setup, uses in plan.items():
+            benches[setup] = bench = Bench(lab, setup, vocabulary)
             for use, sizes in uses.items():
-                trials += benches[setup].trials(use, sizes)
+                speakers = chosen if paper and paper.only_for_chosen(use.method) else None
+                found = _tried(lab, bench, use, sizes, speakers=speakers, chosen=chosen)
+                shelf.add(bench, setup, use, found["weights"])
+                for table, own in found.items():
+                    rows[table] += own
         first = next(iter(benches.values()))
         measures = any(method.measure for method in settings.methods.values())
         record = RunRecord(
             corpus=corpus.name,
             synthetic=corpus.synthetic,
-            voices=voice_record(first.test) if measures else None,
+            voices=voice_record(first) if measures else None,
             notes=tuple(lab.notes),
             facts=_facts(lab, benches) | {"Language": language, "Decoder weights": first.weights_source},
             marks=_marks(lab, first),
-            paper=resolved_paper(settings),
-            **tabulate(lab, trials),
+            paper=paper,
+            **tabulate(lab, rows),
         )
-        models = {setup: bench.training.baseline[ANY_GENDER].aligner.model for setup, bench in benches.items()}
-        everything = dict.fromkeys(corpus.train + corpus.dev + corpus.test)
-        lexicon = {word: vocabulary.lexicon[word] for word in vocabulary.lm.words}
-        digest = fingerprint(everything, corpus.transcripts)
-        return Outcome(record, models, lexicon, nbest_table(trials), lab.sample_rate, digest)
+        return Outcome(record, rows, shelf.systems, shelf.models, vocabulary, lab.sample_rate, lab.fingerprint)
+
+
+def _tried(
+    lab: Lab, bench: Bench, use: Use, sizes: Sequence[EnrollWords], *, speakers: list[str] | None, chosen: list[str]
+) -> Rows:
+    draws = bench.draws(use, sizes)
+    inputs = (bench.key, lab.meter, use, lab.settings.methods[use.method], list(draws.items()), speakers, chosen)
+    return lab.cache.value(inputs, Rows, lambda: rows_of(lab, bench.trials(use, draws, speakers), chosen))
 
 
 @contextmanager
 def open_lab(settings: Settings, console: Console) -> Iterator[Lab]:
     """Load the corpus and check it and the methods, before any long work."""
-    cache, engine = Cache.at(settings.cache), make_engine(settings.engine)
+    cache = Cache.at(settings.cache)
+    make_engine(settings.engine)  # refuses one that is not installed
     given_hz = read_resonances(settings.resonances.expanduser()) if settings.resonances else {}
     corpus = load_corpus(settings.corpus, data_dir=cache.corpora, seed=settings.seed)
     problems = check_corpus(corpus)
@@ -86,13 +103,28 @@ def open_lab(settings: Settings, console: Console) -> Iterator[Lab]:
         raise InputError("\n".join(errors[:_ERRORS_SHOWN] + rest))
     sample_rate = settings.features.sample_rate or commonest_rate(corpus.train)
     _check_methods(settings, FrontEnd(settings.features, sample_rate=sample_rate))
-    with start_workers(settings.jobs, console) as workers:
-        lab = Lab(settings, corpus, sample_rate, engine, Meter(settings.voice, given_hz), cache, workers)
+    content = fingerprint(dict.fromkeys(corpus.train + corpus.dev + corpus.test), corpus.transcripts)
+    with start_workers(settings, console) as workers:
+        lab = Lab(settings, corpus, content, sample_rate, Meter(settings.voice, given_hz), cache, workers)
         for sentence in (*corpus.notes, *(problem.message for problem in problems)):
             lab.note(sentence)
         if settings.resonances and (missing := [name for name in corpus.speakers if name not in given_hz]):
             lab.note(f"{settings.resonances.name} has no row for these speakers, who are measured: {listed(missing)}.")
         yield lab
+
+
+@contextmanager
+def _room_in_cache() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        # NumPy reports a write that fell short with no number.
+        if error.errno not in (None, errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS, errno.EACCES):
+            raise
+        raise InputError(
+            f"cache: cannot be written ({error.strerror or error}). Free some space or name another folder. "
+            "The stages that are finished are kept."
+        ) from error
 
 
 def _check_methods(settings: Settings, front_end: FrontEnd) -> None:
@@ -102,7 +134,8 @@ def _check_methods(settings: Settings, front_end: FrontEnd) -> None:
             if not identity.is_valid():
                 raise InputError("the family does not increase even without a warp. Check its settings.")
             for ranges in (method.grid, method.child_grid or {}) if method.search else ():
-                if not Grid.around(identity, ranges).warps:
+                parameter_ranges(identity, ranges)
+                if method.search == "grid" and not Grid.around(identity, ranges).warps:
                     raise InputError("no point of the grid is an increasing warp. Check its range.")
         except (InputError, TypeError, ValueError) as error:
             raise InputError(f"methods.{name}: {error}") from error
@@ -112,9 +145,9 @@ def _facts(lab: Lab, benches: Mapping[Setup, Bench]) -> dict[str, str]:
     facts = {}
     for setup, bench in benches.items():
         training = bench.training
-        model = training.baseline[ANY_GENDER].aligner.model
+        model = training.models[ANY_GENDER]
         suffix = f" ({setup.features}, training share {setup.train_fraction:g})" if len(benches) > 1 else ""
-        facts[f"Front end{suffix}"] = str(training.front_end)
+        facts[f"Front end{suffix}"] = str(training.reader.front_end)
         facts[f"Model{suffix}"] = (
             f"{lab.settings.model.kind}s, {model.tying.pdf_count:,} states, {len(model.mixtures.weights):,} Gaussians, "
             f"from {counted(len(training.utterances), 'utterance')} "
@@ -132,6 +165,8 @@ def _marks(lab: Lab, bench: Bench) -> tuple[str, ...]:
     ]
     if bench.uses_folds:
         marks.append("Decoder weights were chosen on the other fold's speakers.")
+    if lab.corpus.person_of:
+        marks.append("Each utterance was taken alone, as a speaker of its own.")
     if lab.corpus.language.closed:
         marks.append("Closed language model: its text includes the test prompts.")
     return tuple(marks)

@@ -1,9 +1,9 @@
 """Every setting of a run, with its default. The YAML files hold only what differs from these."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from annotated_types import Ge, Interval, MinLen
 
@@ -39,6 +39,14 @@ class Grids:
 
 
 @dataclass(frozen=True)
+class ClusterSettings:
+    """Where runner=dask finds its workers. With neither, it starts them on this machine."""
+
+    address: str | None = None  # of a scheduler that is running
+    slurm: Mapping[str, Any] = field(default_factory=dict)  # the arguments of dask_jobqueue.SLURMCluster
+
+
+@dataclass(frozen=True)
 class Settings:
     __pydantic_config__ = {"extra": "forbid", "allow_inf_nan": False}  # noqa: RUF012
 
@@ -54,8 +62,9 @@ class Settings:
     resonances: Path | None = None
     experiment: Paper | None = None
     engine: Literal["native", "hmmlearn", "pomegranate"] = "native"
-    runner: Literal["local"] = "local"
-    jobs: Annotated[int, Interval(ge=1, le=1024)] | None = None  # None: all cores
+    runner: Literal["local", "dask"] = "local"
+    cluster: ClusterSettings = field(default_factory=ClusterSettings)
+    jobs: Annotated[int, Interval(ge=1, le=100_000)] | None = None  # None: all cores
     out: Path = Path("runs")
     cache: Path | None = None  # None: the user's cache folder
     seed: Annotated[int, Ge(0)] = 0
@@ -63,3 +72,18 @@ class Settings:
     def __post_init__(self) -> None:
         if self.decode.nbest and self.engine != "native":
             raise ValueError("decode.nbest needs engine=native")
+        if self.engine != "native" and any(method.criterion == "nbest" for method in self.methods.values()):
+            raise ValueError("a method with criterion=nbest needs engine=native")
+        if self.cluster != ClusterSettings() and self.runner != "dask":
+            raise ValueError("cluster.address and cluster.slurm need runner=dask")
+        if self.cluster.address and self.cluster.slurm:
+            raise ValueError("give cluster.address or cluster.slurm, not both")
+        if self.cluster.slurm and not self.jobs:
+            raise ValueError("cluster.slurm needs jobs, the number of cores to ask for")
+
+    def before_methods(self) -> "Settings":
+        """Without what cannot change a first pass: the methods, their conditions, and where the work is done."""
+        usual = Settings()
+        later = ("methods", "grids", "enroll", "train", "voice", "resonances", "experiment")
+        machine = ("runner", "cluster", "jobs", "out", "cache")
+        return replace(self, **{name: getattr(usual, name) for name in (*later, *machine)})

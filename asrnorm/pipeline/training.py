@@ -1,97 +1,107 @@
-"""The stage that trains recognisers on a set of utterances, as they are or normalized."""
+"""The stage that trains models on a set of utterances, as they are or normalized."""
 
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
-from functools import cached_property
-from math import ceil
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, cached_property, partial
 
 import numpy as np
 
-from asrnorm.arrays import FloatArray
-from asrnorm.corpus.audio import audio_info
 from asrnorm.corpus.checks import fingerprint
-from asrnorm.corpus.data import Utterance, Words
+from asrnorm.corpus.data import Utterance
 from asrnorm.corpus.wording import counted, listed
 from asrnorm.errors import InputError
-from asrnorm.features.frontend import FrontEnd
 from asrnorm.hmm import recipes
-from asrnorm.hmm.alignment import Aligner
-from asrnorm.hmm.decoder import BeamDecoder
-from asrnorm.hmm.flat import FlatDecoder
+from asrnorm.hmm.decoder import Weights
 from asrnorm.hmm.model import AcousticModel
 from asrnorm.hmm.phones import Dictionary, phone_set
-from asrnorm.hmm.training import Trainer, can_align, into_shards
+from asrnorm.hmm.training import can_align
 from asrnorm.normalize.enrolment import Enrolment
 from asrnorm.normalize.estimator import Estimator
 from asrnorm.normalize.method import Measure, Method
-from asrnorm.normalize.speech import Heard
-from asrnorm.pipeline.estimating import Estimates, estimate_warps, hear_transcripts, warpings
+from asrnorm.pipeline import tasks
+from asrnorm.pipeline.conditions import Use
+from asrnorm.pipeline.digest import digest
 from asrnorm.pipeline.lab import Lab, by_speaker
 from asrnorm.pipeline.language import Vocabulary
-
-ANY_GENDER = ""
-
-
-@dataclass(frozen=True, eq=False)
-class Recogniser:
-    aligner: Aligner
-    decoder: BeamDecoder | FlatDecoder
-
-
-System = Mapping[str, Recogniser]  # by gender; ANY_GENDER is always there
+from asrnorm.pipeline.panel import Estimates, Panel
+from asrnorm.pipeline.shards import count_frames, trainer_of
+from asrnorm.pipeline.system import ANY_GENDER, Models, Reader, System
 
 
 @dataclass(frozen=True, eq=False)
 class Training:
     lab: Lab
-    front_end: FrontEnd
+    reader: Reader
     utterances: Sequence[Utterance]
     vocabulary: Vocabulary
     label: str = ""  # tells the stages of a second training from the first's
 
     @cached_property
     def dictionary(self) -> Dictionary:
+        """Of the words in use only, since it travels to the workers."""
         lexicon = self.vocabulary.lexicon
-        return Dictionary(lexicon, phone_set(lexicon, self._words))
+        words = sorted(self._words.union(self.vocabulary.lm.words))
+        return Dictionary({word: lexicon[word] for word in words if word in lexicon}, phone_set(lexicon, self._words))
+
+    @cached_property
+    def models(self) -> Models:
+        lab = self.lab
+        if not self.label:
+            self._note_unaligned()
+        if lab.settings.engine != "native":
+            # A task that is too large for a library is refused here, and not after the training.
+            moments = np.zeros(self.reader.front_end.dimension), np.ones(self.reader.front_end.dimension)
+            self.system({ANY_GENDER: AcousticModel.flat(self.dictionary.phones, *moments)})
+        return self._with_genders(self._key, lab.cache.model(self._key, self._train), lambda: None)
 
     @cached_property
     def baseline(self) -> System:
-        lab, settings = self.lab, self.lab.settings
-        inputs = {
-            "corpus": fingerprint(self.utterances, lab.corpus.transcripts),
-            "lexicon": {word: self.vocabulary.lexicon.get(word) for word in self._words},
-            "features": [asdict(self.front_end.settings), self.front_end.sample_rate],
-            "training": [asdict(settings.model), settings.engine, settings.seed],
-        }
-        self._note_unaligned()
-        if settings.engine != "native":
-            # A task that is too large for a library is refused here, and not after the training.
-            moments = np.zeros(self.front_end.dimension), np.ones(self.front_end.dimension)
-            self._recogniser(AcousticModel.flat(self.dictionary.phones, *moments))
-        return self._system(lab.cache.model(inputs, self._train), None)
+        return self.system(self.models)
 
-    def normalized(self, name: str, estimator: Estimator) -> System:
-        """Supervised warps for the training speakers, and a model of their warped features (Arsikere 2013)."""
-        aligner = self.baseline[ANY_GENDER].aligner
-        estimates = estimate_warps(
-            self.lab,
-            f"{name}: warps of the training speakers{self.label}",
-            estimator,
-            [Enrolment()],
-            speakers=self._speakers,
-            front_end=self.front_end,
-            hear=lambda speech: hear_transcripts(self.lab, speech, aligner),
-            aligner_of=lambda speaker: aligner,
-        )[Enrolment()]
-        with self.lab.workers.stage(f"{name}: retraining{self.label}", recipes.REFINING_ITERATIONS) as advance:
-            warped = replace(self._trainer(self._speakers, estimates), on_iteration=lambda _: advance())
-            model = recipes.retrain(aligner.model, plain=self._trainer(self._speakers), warped=warped)
-        return self._system(model, estimates)
+    def system(self, models: Models) -> System:
+        return System.build(self.reader, models, self.dictionary, self.vocabulary.lm, self.lab.settings)
+
+    def models_for(self, use: Use) -> Models:
+        """The baseline's or, if training is normalized, those of the warped speakers (Arsikere 2013)."""
+        lab, name, method = self.lab, use.method, self.lab.settings.methods[use.method]
+        if use.training == "plain" or not method.estimates:
+            return self.models
+        key = digest(self._key, method, lab.meter)
+
+        @cache
+        def estimates() -> Estimates:
+            panel = Panel.of(f"train{self.label}", lab.workers, self.baseline, self.utterances, Weights(1.0, 0.0))
+            estimator = self.estimator(replace(method, criterion="likelihood", supervised=True))
+            told = panel.told(lab.corpus.transcripts)
+            return told.estimate(name, estimator, self.baseline, [Enrolment()])[Enrolment()]
+
+        def retrain() -> AcousticModel:
+            found, trainer = estimates(), partial(trainer_of, lab, self.reader, self.dictionary, self._speakers)
+            with (
+                lab.workers.stage(f"{name}: retraining{self.label}", recipes.REFINING_ITERATIONS) as advance,
+                trainer() as plain,
+                trainer(found, advance) as warped,
+            ):
+                return recipes.retrain(self.models[ANY_GENDER], plain=plain, warped=warped)
+
+        return self._with_genders(key, lab.cache.model(key, retrain), estimates)
 
     def estimator(self, method: Method) -> Estimator:
-        identity = method.family(band=self.front_end.band)
-        reference_hz = method.reference_hz or (self._mean_hz(method.measure) if method.measure else ())
+        identity, reference_hz = method.family(band=self.reader.front_end.band), method.reference_hz or ()
+        if method.measure and not reference_hz:
+            inputs = (self._key, self.lab.meter, method.measure)
+            reference_hz = self.lab.cache.value(inputs, tuple[float, ...], partial(self._mean_hz, method.measure))
         return Estimator(method, identity, reference_hz, self.lab.meter)
+
+    @cached_property
+    def _key(self) -> str:
+        settings, front_end = self.lab.settings, self.reader.front_end
+        return digest(
+            fingerprint(self.utterances, self.lab.corpus.transcripts),
+            {word: self.vocabulary.lexicon.get(word) for word in sorted(self._words)},
+            (front_end.settings, front_end.sample_rate),
+            (replace(settings.model, gender_dependent=False), settings.engine, settings.seed),
+        )
 
     @cached_property
     def _speakers(self) -> dict[str, list[Utterance]]:
@@ -103,79 +113,55 @@ class Training:
 
     def _mean_hz(self, measure: Sequence[Measure]) -> tuple[float, ...]:
         """The training speakers are measured as the test speakers will be, so that a detector's bias cancels."""
-
-        def of_speaker(utterances: Sequence[Utterance]) -> tuple[float, ...] | None:
-            speech = self.lab.speech(utterances, self.front_end)
-            excerpts = Enrolment().excerpts(speech, [Heard()] * len(utterances), range(len(utterances)))
-            reading = self.lab.meter.read(speech, excerpts, measure)
-            return reading.hz if reading else None
-
         title = f"{listed(measure)} of the training speakers{self.label}"
-        readings = [hz for hz in self.lab.workers.map(title, of_speaker, self._speakers.values()) if hz]
+        task = partial(tasks.measure, self.reader, self.lab.meter, measure)
+        readings = [hz for hz in self.lab.workers.map(title, task, self._speakers.values()) if hz]
         if not readings:
             raise InputError(f"No training speaker's {listed(measure)} can be measured. Set the method's reference_hz.")
         return tuple(np.mean(readings, axis=0).tolist())
 
     def _train(self) -> AcousticModel:
-        model = self.lab.settings.model
-        with self.lab.workers.stage(f"training {model.kind}s{self.label}", recipes.iterations(model)) as advance:
-            return recipes.train(replace(self._trainer(self._speakers), on_iteration=lambda _: advance()))
-
-    def _trainer(self, speakers: Collection[str], estimates: Estimates | None = None) -> Trainer:
-        lab = self.lab
-
-        def of_speaker(speaker: str) -> list[tuple[Words, FloatArray]]:
-            speech = lab.speech(self._speakers[speaker], self.front_end)
-            features = (
-                speech.features(warpings(estimates[speaker])) if estimates else self.front_end.plain(speech.spectra)
-            )
-            return [
-                (lab.corpus.transcripts[each.id], features[index])
-                for index, each in enumerate(speech.utterances)
-                if can_align(lab.corpus.transcripts[each.id], len(features[index]), self.dictionary)
-            ]
-
-        shards = into_shards(each for part in lab.workers.pool.map(of_speaker, speakers) for each in part)
-        if not shards:
-            raise InputError("No training utterance is long enough for its transcript. Check the text and the times.")
-        return Trainer(shards, self.dictionary, lab.engine, lab.settings.model, lab.settings.seed, lab.workers.pool.map)
+        lab, model = self.lab, self.lab.settings.model
+        with (
+            lab.workers.stage(f"training {model.kind}s{self.label}", recipes.iterations(model)) as advance,
+            trainer_of(lab, self.reader, self.dictionary, self._speakers, advance=advance) as trainer,
+        ):
+            return recipes.train(trainer)
 
     def _note_unaligned(self) -> None:
-
-        def frames(utterance: Utterance) -> int:
-            return self.front_end.framing.count(ceil(audio_info(utterance).duration_s * self.lab.sample_rate - 1e-6))
-
-        transcripts = self.lab.corpus.transcripts
         lost = [
-            each.id for each in self.utterances if not can_align(transcripts[each.id], frames(each), self.dictionary)
+            each.id
+            for each in self.utterances
+            if not can_align(
+                self.lab.corpus.transcripts[each.id], count_frames(each, self.reader.front_end), self.dictionary
+            )
         ]
-        if lost and not self.label:
+        if lost:
             self.lab.note(
                 f"{counted(len(lost), 'training utterance')} of {len(self.utterances):,} cannot be aligned, "
                 f"being too short for the transcript, and took no part in training: {listed(lost)}."
             )
 
-    def _system(self, model: AcousticModel, estimates: Estimates | None) -> System:
+    def _with_genders(self, key: str, model: AcousticModel, estimates: Callable[[], Estimates | None]) -> Models:
         lab, models = self.lab, {ANY_GENDER: model}
-        if lab.settings.model.gender_dependent:
-            genders = {
-                gender: [name for name in self._speakers if lab.corpus.speakers[name].gender == gender]
-                for gender in ("f", "m")
-            }
-            if all(genders.values()):
-                with lab.workers.stage(f"a model for each gender{self.label}", len(genders)) as advance:
-                    for gender, speakers in genders.items():
-                        models[gender] = recipes.specialise(model, self._trainer(speakers, estimates))
-                        advance()
-            else:
-                lab.note("The training speakers are not known to be of both genders, so one model serves all.")
-        return {gender: self._recogniser(each) for gender, each in models.items()}
+        if not lab.settings.model.gender_dependent:
+            return models
+        genders = {
+            gender: {name: own for name, own in self._speakers.items() if lab.corpus.speakers[name].gender == gender}
+            for gender in ("f", "m")
+        }
+        if not all(genders.values()):
+            lab.note("The training speakers are not known to be of both genders, so one model serves all.")
+            return models
 
-    def _recogniser(self, model: AcousticModel) -> Recogniser:
-        lab, lm = self.lab, self.vocabulary.lm
-        decoder = (
-            BeamDecoder(model, self.dictionary, lm, lab.settings.decode)
-            if lab.settings.engine == "native"
-            else FlatDecoder(model, self.dictionary, lm, lab.engine)
-        )
-        return Recogniser(Aligner(model, self.dictionary, lab.engine), decoder)
+        def specialise(gender: str) -> AcousticModel:
+            found = estimates()
+            with (
+                lab.workers.stage(f"the model of gender {gender}{self.label}", recipes.REFINING_ITERATIONS) as advance,
+                trainer_of(lab, self.reader, self.dictionary, genders[gender], found, advance) as trainer,
+            ):
+                return recipes.specialise(model, trainer)
+
+        for gender, speakers in genders.items():
+            models[gender] = lab.cache.model((key, list(speakers)), partial(specialise, gender))
+        return models

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from time import perf_counter
 
 from asrnorm.corpus.data import Words
@@ -10,13 +11,15 @@ from asrnorm.features.frontend import FrontEnd
 from asrnorm.hmm.decoder import Weights
 from asrnorm.normalize.enrolment import Enrolment
 from asrnorm.pipeline.conditions import EnrollWords, Setup, Use, training_subset
-from asrnorm.pipeline.estimating import Estimates
-from asrnorm.pipeline.lab import Lab, by_speaker
+from asrnorm.pipeline.digest import digest
+from asrnorm.pipeline.lab import Lab
 from asrnorm.pipeline.language import Vocabulary, build_vocabulary
-from asrnorm.pipeline.nbest import Lists, first_pass_lists, rescored_lists
-from asrnorm.pipeline.panel import Decoded, Panel
-from asrnorm.pipeline.training import System, Training
+from asrnorm.pipeline.panel import Decoded, Estimates, FirstPass, Lists, Panel
+from asrnorm.pipeline.system import Reader, System
+from asrnorm.pipeline.training import Training
 from asrnorm.pipeline.weights import WeightSearch
+
+_Draws = Mapping[EnrollWords, Sequence[Enrolment]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +31,7 @@ class Draw:
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """One method under one condition, on the test split."""
+    """One method under one condition, on the test split or on some of its speakers."""
 
     setup: Setup
     use: Use
@@ -39,27 +42,35 @@ class Trial:
     seconds: float
 
 
+@dataclass(frozen=True, eq=False)
+class _Side:
+    """The dev or the test speakers, after the first pass."""
+
+    training: Training
+    panel: Panel
+    first: FirstPass
+    seconds: float
+
+
 class Bench:
     """Trains a baseline and makes the first pass. Methods are then tried against it."""
 
     def __init__(self, lab: Lab, setup: Setup, vocabulary: Vocabulary) -> None:
         corpus, settings = lab.corpus, lab.settings
         self._lab, self._setup = lab, setup
-        self._search = WeightSearch.for_language(corpus.language, settings.decode)
+        self._search = search = WeightSearch.for_language(corpus.language, settings.decode)
         front_end = FrontEnd(replace(settings.features, kind=setup.features), sample_rate=lab.sample_rate)
         utterances = training_subset(corpus, setup.train_fraction, seed=settings.seed)
-        self.training = Training(lab, front_end, utterances, vocabulary)
-        self.test = Panel("test", self.training, by_speaker(corpus.test))
-        searching = len(self._search.candidates) > 1
-        self._dev = Panel("dev", self._without_dev(), by_speaker(corpus.dev)) if searching and corpus.dev else None
+        self.training = Training(lab, Reader(front_end, lab.fingerprint), utterances, vocabulary)
+        # What the first pass depends on. The settings of the methods and of the machine are not among it.
+        self.key = digest(lab.fingerprint, corpus, vocabulary.lm, setup, settings.before_methods())
+        searching = len(search.candidates) > 1
         self._folds = corpus.folds if searching else ()
-        self._panels = [panel for panel in (self._dev, self.test) if panel]
-        for panel in self._panels:
-            _ = panel.training.baseline
-        began = perf_counter()
-        weights = self._first_pass()
-        self._first_pass_seconds = perf_counter() - began
-        self._lists = first_pass_lists(self.test, weights, settings.decode.nbest) if settings.decode.nbest else {}
+        self._dev = self._side("dev", self._without_dev(), search.candidates) if searching and corpus.dev else None
+        # With folds the first pass keeps the default weights, so that no warp depends on a test transcript.
+        weights = self._dev.first.weights if self._dev else search.default
+        self._test = self._side("test", self.training, search.candidates if self._folds else (weights,))
+        self.test = self._test.panel
 
     @property
     def weights_source(self) -> str:
@@ -72,37 +83,49 @@ class Bench:
     def uses_folds(self) -> bool:
         return bool(self._folds)
 
-    def trials(self, use: Use, sizes: Sequence[EnrollWords]) -> list[Trial]:
-        """The sizes of enrolment share their likelihoods, so they are tried together and share the time."""
-        began, method = perf_counter(), self._lab.settings.methods[use.method]
-        draws_of = {size: self._enrolments(size if method.estimates else "all") for size in sizes}
-        systems, estimates = self._estimate(use, [enrolment for draws in draws_of.values() for enrolment in draws])
+    def draws(self, use: Use, sizes: Sequence[EnrollWords]) -> _Draws:
+        method = self._lab.settings.methods[use.method]
+        return {size: self._enrolments(size if method.estimates and not method.oracle else "all") for size in sizes}
 
-        def decode(panel: Panel, tried: Mapping[EnrollWords, tuple[Weights, ...]]) -> dict[EnrollWords, list[Decoded]]:
-            jobs = [(estimates[panel][enrolment], tried[size]) for size in sizes for enrolment in draws_of[size]]
-            tables = iter(panel.decode(use.method, systems[panel.training], jobs))
-            return {size: [next(tables) for _ in draws_of[size]] for size in sizes}
+    def trials(self, use: Use, draws_of: _Draws, speakers: Collection[str] | None = None) -> list[Trial]:
+        """The sizes of enrolment share their likelihoods, so they are tried together and share the time.
 
-        tried = dict.fromkeys(sizes, self._search.candidates if self._dev or self._folds else (self._search.default,))
-        if self._dev:
-            tables = decode(self._dev, tried)
-            tried = {size: (self._choose(self._dev, tables[size], self._dev.speakers),) for size in sizes}
-        tables = decode(self.test, tried)
-        seconds = (perf_counter() - began) / len(sizes) + (0 if method.estimates else self._first_pass_seconds)
+        An oracle, and a method for only some speakers, keep the first pass's weights.
+        """
+        began, method, search = perf_counter(), self._lab.settings.methods[use.method], self._search
+        tuned = speakers is None and not method.oracle
+        test = self._test if speakers is None else replace(self._test, panel=self.test.only(speakers))
+        folds = self._folds if tuned else ()
+        tried = dict.fromkeys(draws_of, search.candidates if folds else (self.test.weights,))
+        if self._dev and tuned:
+            _, _, tables = self._try(self._dev, use, draws_of, dict.fromkeys(draws_of, search.candidates))
+            tried = {size: (self._choose(tables[size]),) for size in draws_of}
+        system, estimates, tables = self._try(test, use, draws_of, tried)
+        seconds = (perf_counter() - began) / len(draws_of)
+        if not method.estimates:
+            seconds += sum(side.seconds for side in (self._dev, test) if side)
 
         trials = []
-        for size in sizes:
-            everybody = frozenset(self.test.speakers)
-            weights = self._fold_weights(tables[size]) if self._folds else {everybody: tried[size][0]}
-            draws = []
-            for enrolment, table in zip(draws_of[size], tables[size], strict=True):
-                found = estimates[self.test][enrolment]
-                lists = self._lists and rescored_lists(
-                    self.test, use.method, self._lists, systems[self.training], found
+        for size, enrolments in draws_of.items():
+            weights = {fold: self._choose(tables[size], without=fold) for fold in folds}
+            weights = weights or {frozenset(test.panel.talkers): tried[size][0]}
+            column = {speaker: tried[size].index(chosen) for fold, chosen in weights.items() for speaker in fold}
+            utterances = [each for each in self._lab.corpus.test if each.speaker in column]
+            draws = [
+                Draw(
+                    estimates[enrolment],
+                    {each.id: table[each.id][column[each.speaker]] for each in utterances},
+                    self._lists and test.panel.rescore(use.method, system, estimates[enrolment], self._lists),
                 )
-                draws.append(Draw(found, self._picked(table, tried[size], weights), lists))
-            trials.append(Trial(self._setup, use, size, draws, list(weights.values()), self.test.genders, seconds))
+                for enrolment, table in zip(enrolments, tables[size], strict=True)
+            ]
+            trials.append(Trial(self._setup, use, size, draws, list(weights.values()), test.panel.genders, seconds))
         return trials
+
+    @cached_property
+    def _lists(self) -> Lists:
+        count = self._lab.settings.decode.nbest
+        return self.test.n_best(count) if count else {}
 
     def _without_dev(self) -> Training:
         """Where dev speakers are training speakers too, weights are chosen with a model that never heard them."""
@@ -115,18 +138,19 @@ class Bench:
                 "Every training speaker is held out as dev. Raise train.fraction or lower corpus.dev_share."
             )
         vocabulary = build_vocabulary(self._lab, held_out=dev)
-        return Training(self._lab, training.front_end, rest, vocabulary, label=" without dev")
+        return Training(self._lab, training.reader, rest, vocabulary, label=" without dev")
 
-    def _first_pass(self) -> Weights:
-        """With folds the first pass keeps the default weights, so that no warp depends on a test transcript."""
-        search, weights = self._search, self._search.default
-        if self._dev:
-            table = self._dev.first_pass(search.candidates)
-            weights = self._choose(self._dev, [table], self._dev.speakers)
-            self._dev.take_as_heard({name: row[search.candidates.index(weights)] for name, row in table.items()})
-        table = self.test.first_pass(search.candidates if self._folds else (weights,))
-        self.test.take_as_heard({name: row[0] for name, row in table.items()})
-        return weights
+    def _side(self, split: str, training: Training, candidates: tuple[Weights, ...]) -> _Side:
+        lab = self._lab
+        panel = Panel.of(split, lab.workers, training.baseline, getattr(lab.corpus, split), candidates[0])
+
+        def first_pass() -> tuple[FirstPass, float]:
+            began = perf_counter()
+            first = panel.first_pass(candidates, (lambda table: self._choose([table])) if split == "dev" else None)
+            return first, perf_counter() - began
+
+        first, seconds = lab.cache.value((self.key, split), tuple[FirstPass, float], first_pass)
+        return _Side(training, panel.after(first), first, seconds)
 
     def _enrolments(self, size: EnrollWords) -> list[Enrolment]:
         if size == "all":
@@ -142,31 +166,28 @@ class Bench:
             self._lab.note("No word has one of enroll.phones, so the enrolment words are drawn freely.")
         return [Enrolment(size, draw, settings.seed, one_of) for draw in range(1, settings.enroll.draws + 1)]
 
-    def _estimate(
-        self, use: Use, enrolments: Sequence[Enrolment]
-    ) -> tuple[dict[Training, System], Mapping[Panel, Mapping[Enrolment, Estimates | None]]]:
-        method = self._lab.settings.methods[use.method]
-        systems = {panel.training: panel.training.baseline for panel in self._panels}
-        if not method.estimates:
-            return systems, {panel: dict.fromkeys(enrolments) for panel in self._panels}
-        estimators = {training: training.estimator(method) for training in systems}
-        if use.training == "normalized":
-            systems = {training: training.normalized(use.method, estimators[training]) for training in systems}
-        return systems, {
-            panel: panel.estimate(use.method, estimators[panel.training], systems[panel.training], enrolments)
-            for panel in self._panels
-        }
+    def _try(
+        self, side: _Side, use: Use, draws_of: _Draws, tried: Mapping[EnrollWords, tuple[Weights, ...]]
+    ) -> tuple[System, Mapping[Enrolment, Estimates | None], dict[EnrollWords, list[Decoded]]]:
+        """The method's system, its estimates, and for each size and draw the words under the weights tried."""
+        corpus, method, training = self._lab.corpus, self._lab.settings.methods[use.method], side.training
+        enrolments = list(dict.fromkeys(enrolment for draws in draws_of.values() for enrolment in draws))
+        models = training.models_for(use)
+        system = training.baseline if models is training.models else training.system(models)
+        estimates: Mapping[Enrolment, Estimates | None] = dict.fromkeys(enrolments)
+        if method.estimates:
+            panel = side.panel.told(corpus.transcripts) if method.sees_answers else side.panel
+            estimates = panel.estimate(
+                use.method, training.estimator(method), system, enrolments, corpus.scoring_rules or tuple
+            )
+        elif len(models) == 1:  # the first pass has tried these very weights
+            return system, estimates, {size: [side.first.decoded] for size in draws_of}
+        jobs = [(estimates[enrolment], tried[size]) for size, draws in draws_of.items() for enrolment in draws]
+        tables = iter(side.panel.decode(use.method, system, jobs))
+        return system, estimates, {size: [next(tables) for _ in draws] for size, draws in draws_of.items()}
 
-    def _choose(self, panel: Panel, tables: Sequence[Decoded], speakers: Collection[str]) -> Weights:
-        transcripts = self._lab.corpus.transcripts
-        names = [utterance.id for speaker in speakers for utterance in panel.speakers[speaker]]
-        return self._search.choose((transcripts[name], table[name]) for table in tables for name in names)
-
-    def _fold_weights(self, tables: Sequence[Decoded]) -> dict[frozenset[str], Weights]:
-        return {fold: self._choose(self.test, tables, self.test.speakers.keys() - fold) for fold in self._folds}
-
-    def _picked(
-        self, table: Decoded, tried: Sequence[Weights], weights: Mapping[frozenset[str], Weights]
-    ) -> dict[str, Words | None]:
-        column = {speaker: tried.index(chosen) for fold, chosen in weights.items() for speaker in fold}
-        return {each.id: table[each.id][column[each.speaker]] for each in self._lab.corpus.test}
+    def _choose(self, tables: Sequence[Decoded], *, without: Collection[str] = ()) -> Weights:
+        corpus = self._lab.corpus
+        left_out = {utterance.id for utterance in corpus.test if utterance.speaker in without}
+        examples = ((corpus.transcripts[name], table[name]) for table in tables for name in table.keys() - left_out)
+        return self._search.choose(examples, as_scored=corpus.as_scored)

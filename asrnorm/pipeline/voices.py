@@ -2,19 +2,24 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
+from functools import partial
 from itertools import islice
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from asrnorm.arrays import FloatArray
 from asrnorm.corpus.audio import read_audio
 from asrnorm.corpus.data import Utterance
 from asrnorm.features.spectra import POWER_FLOOR, Framing
 from asrnorm.pipeline.lab import Lab, by_speaker
 from asrnorm.pipeline.panel import Panel
+from asrnorm.pipeline.system import Reader
+from asrnorm.pipeline.trials import Bench
 from asrnorm.report.voices import Sg2Example, VoiceRecord
-from asrnorm.voice.measures import measure_voice
+from asrnorm.voice.measures import Measures, measure_voice
+from asrnorm.voice.settings import VoiceSettings
 from asrnorm.voice.sg2 import Detection, detect_sg2
 from asrnorm.voice.tracks import Tracks
 
@@ -24,32 +29,36 @@ _WORDS_SEARCHED = 1000
 _WINDOW_S, _STEP_S, _TOP_HZ = 0.005, 0.002, 4000
 
 
-def voice_record(test: Panel) -> VoiceRecord:
-    lab = test.training.lab
+def voice_record(bench: Bench) -> VoiceRecord:
+    lab, reader = bench.training.lab, bench.training.reader
     measures: list[dict[str, Any]] = []
     vowels: list[dict[str, Any]] = []
-
-    def track(utterances: Sequence[Utterance]) -> list[Tracks]:
-        return [lab.tracks(utterance) for utterance in utterances]
-
-    for split, speakers in (("train", by_speaker(test.training.utterances)), ("test", test.speakers)):
-        for speaker, pieces in zip(
-            speakers, lab.workers.map(f"voices of {split}", track, speakers.values()), strict=True
-        ):
-            who, voice = {"split": split, "speaker": speaker}, measure_voice(pieces, lab.settings.voice)
+    for split, utterances in (("train", bench.training.utterances), ("test", lab.corpus.test)):
+        speakers = by_speaker(utterances)
+        task = partial(_voice, reader, lab.settings.voice, len(speakers))
+        found = lab.workers.map(f"voices of {split}", task, speakers.values())
+        for speaker, (voice, formants) in zip(speakers, found, strict=True):
+            who = {"split": split, "speaker": speaker}
             measures.append(who | (asdict(voice) if voice else {}))
-            formants = np.concatenate([piece.formants_hz[piece.voiced] for piece in pieces]).round()
-            stride = 1 + len(formants) * len(speakers) // _VOWEL_FRAMES
-            vowels += [who | {"f1_hz": f1, "f2_hz": f2} for f1, f2, _ in formants[::stride]]
+            vowels += [who | {"f1_hz": f1, "f2_hz": f2} for f1, f2, _ in formants]
     table = pd.DataFrame(measures)
     if "f0_hz" not in table:
         table = table.iloc[:0]
-    return VoiceRecord(measures=table.round(1), vowels=pd.DataFrame(vowels), examples=_examples(test))
+    return VoiceRecord(measures=table.round(1), vowels=pd.DataFrame(vowels), examples=_examples(lab, bench.test))
 
 
-def _examples(test: Panel) -> tuple[Sg2Example, ...]:
+def _voice(
+    reader: Reader, settings: VoiceSettings, speakers: int, utterances: Sequence[Utterance]
+) -> tuple[Measures | None, FloatArray]:
+    """One of so many speakers' measures, and their share of the frames that are shown."""
+    pieces = [reader.tracks(utterance) for utterance in utterances]
+    formants = np.concatenate([piece.formants_hz[piece.voiced] for piece in pieces]).round()
+    return measure_voice(pieces, settings), formants[:: 1 + len(formants) * speakers // _VOWEL_FRAMES].copy()
+
+
+def _examples(lab: Lab, test: Panel) -> tuple[Sg2Example, ...]:
     """The first word that each rule decides, not the best-looking."""
-    lab, examples = test.training.lab, dict[str, Sg2Example]()
+    examples: dict[str, Sg2Example] = {}
     for utterance, word, tracks in islice(_words(test), _WORDS_SEARCHED):
         detection = detect_sg2(tracks, lab.settings.voice)
         if detection and detection.rule not in examples:
@@ -58,11 +67,11 @@ def _examples(test: Panel) -> tuple[Sg2Example, ...]:
 
 
 def _words(test: Panel) -> Iterator[tuple[Utterance, str, Tracks]]:
-    front_end, lab = test.training.front_end, test.training.lab
-    for speaker, utterances in test.speakers.items():
-        for utterance, heard in zip(utterances, test.heard[speaker], strict=True):
+    reader = test.baseline.reader
+    for talker in test.talkers.values():
+        for utterance, heard in zip(talker.utterances, talker.heard, strict=True):
             for word, frames in zip(heard.words, heard.frames, strict=True):
-                yield utterance, word, lab.tracks(utterance).between(*map(front_end.time_s, frames))
+                yield utterance, word, reader.tracks(utterance).between(*map(reader.front_end.time_s, frames))
 
 
 def _example(lab: Lab, utterance: Utterance, word: str, tracks: Tracks, detection: Detection) -> Sg2Example:

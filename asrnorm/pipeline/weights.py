@@ -1,6 +1,6 @@
 """The decoder's weights: which are tried, and which of them suit a set of speakers."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import product
@@ -51,13 +51,15 @@ class WeightSearch:
         """The default first, since the decoder searches with the first."""
         return tuple(dict.fromkeys([self.default, *self._grid]))
 
-    def choose(self, examples: Iterable[tuple[Words, Sequence[Words | None]]]) -> Weights:
+    def choose(
+        self, examples: Iterable[tuple[Words, Sequence[Words | None]]], *, as_scored: Callable[[Words], Words]
+    ) -> Weights:
         """From references, each with its hypothesis under every candidate.
 
         Errors are averaged with their neighbours' on the grid, because a few hundred words make a jagged curve.
         Of equals, the nearest to the default wins.
         """
-        errors_of = cache(lambda reference, words: count_errors(reference, words or ()).errors)
+        errors_of = cache(lambda reference, words: count_errors(reference, as_scored(words or ())).errors)
         totals = np.sum([[errors_of(reference, words) for words in row] for reference, row in examples], axis=0)
         errors = dict(zip(self.candidates, totals, strict=True))
         table = np.reshape([errors[weights] for weights in self._grid], (len(self.lm_weights), -1))

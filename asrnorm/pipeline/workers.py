@@ -1,4 +1,4 @@
-"""Threads that share the work, and the progress that the terminal shows of it."""
+"""Sharing tasks among threads or a cluster, and the progress that the terminal shows of them."""
 
 import os
 from collections.abc import Callable, Collection, Iterator
@@ -12,15 +12,21 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 from threadpoolctl import threadpool_limits
 
+from asrnorm.hmm.training import Map
+from asrnorm.pipeline.settings import Settings
+
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 
 @dataclass(frozen=True)
 class Workers:
-    """Results come in the order of the items, so the number of threads changes no sum."""
+    """A task can be pickled, changes nothing that another sees, and may run twice.
 
-    pool: ThreadPoolExecutor
+    Results come in the order of the items, so neither the runner nor the number of workers changes a sum.
+    """
+
+    share: Map
     progress: Progress
 
     @contextmanager
@@ -33,24 +39,41 @@ class Workers:
             self.progress.remove_task(task)
         self.progress.console.print(f"{perf_counter() - began:6.1f} s  {title}", style="dim", markup=False)
 
-    def map(self, title: str, function: Callable[[Item], Result], items: Collection[Item]) -> list[Result]:
+    def map(self, title: str, task: Callable[[Item], Result], items: Collection[Item]) -> list[Result]:
         results = []
         with self.stage(title, len(items)) as advance:
-            for result in self.pool.map(function, items):
+            for result in self.share(task, items):
                 results.append(result)
                 advance()
         return results
 
 
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 @contextmanager
-def start_workers(jobs: int | None, console: Console) -> Iterator[Workers]:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    pool = ThreadPoolExecutor(jobs or cores)
+def start_workers(settings: Settings, console: Console) -> Iterator[Workers]:
+    if settings.runner == "dask":
+        from asrnorm.pipeline.cluster import start_cluster
+
+        runner = start_cluster(settings.cluster, settings.jobs or cores(), console)
+    else:
+        runner = _start_threads(settings.jobs or cores())
     columns = TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn()
     progress = Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
     # The threads are ours alone: BLAS would start as many again in each of them.
-    with threadpool_limits(1), progress:
-        try:
-            yield Workers(pool, progress)
-        finally:
-            pool.shutdown(cancel_futures=True)
+    with threadpool_limits(1), runner as share, progress:
+        yield Workers(share, progress)
+
+
+@contextmanager
+def _start_threads(count: int) -> Iterator[Map]:
+    if count == 1:
+        yield map
+        return
+    pool = ThreadPoolExecutor(count)
+    try:
+        yield pool.map
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)  # after Ctrl-C, nobody wants what is still running

@@ -6,4 +6,3 @@ bpar:
     alpha: ${grids.linear}
     tilt: null
   scope: utterance
-  supervised: false

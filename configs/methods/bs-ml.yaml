@@ -4,5 +4,3 @@ bs-ml:
   search: grid
   grid:
     alpha: ${grids.bark}
-  scope: speaker
-  supervised: false

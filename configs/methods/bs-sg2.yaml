@@ -2,6 +2,3 @@
 bs-sg2:
   family: {_target_: asrnorm.warps.BarkShift, cutoffs_hz: null}
   measure: [detected-sg2]
-  reference_hz: null
-  scope: speaker
-  supervised: false

@@ -5,4 +5,3 @@ cvtln:
   grid:
     alpha: ${grids.linear}
   scope: utterance
-  supervised: false

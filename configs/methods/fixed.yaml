@@ -5,4 +5,3 @@ fixed:
   grid:
     alpha: ${grids.linear}
   scope: all
-  supervised: false

@@ -2,6 +2,3 @@
 ls-f3:
   family: {_target_: asrnorm.warps.Linear, cutoffs_hz: null}
   measure: [f3]
-  reference_hz: null
-  scope: speaker
-  supervised: false

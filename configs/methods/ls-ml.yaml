@@ -4,5 +4,3 @@ ls-ml:
   search: grid
   grid:
     alpha: ${grids.linear}
-  scope: speaker
-  supervised: false

@@ -2,6 +2,3 @@
 ms-f0:
   family: {_target_: asrnorm.warps.MelShift, cutoffs_hz: null}
   measure: [f0]
-  reference_hz: null
-  scope: speaker
-  supervised: false

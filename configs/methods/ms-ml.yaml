@@ -4,5 +4,3 @@ ms-ml:
   search: grid
   grid:
     alpha: ${grids.mel}
-  scope: speaker
-  supervised: false

@@ -2,6 +2,3 @@
 ms-sg2:
   family: {_target_: asrnorm.warps.MelShift, cutoffs_hz: null}
   measure: [detected-sg2]
-  reference_hz: null
-  scope: speaker
-  supervised: false

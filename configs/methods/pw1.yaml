@@ -7,4 +7,3 @@ pw1:
   grid: {k1: null, k2: null, k3: null}
   child_grid: {k1: [0.85, 1.15, 0.05], k2: [0.85, 1.15, 0.05], k3: [1, 1, 1]}
   scope: utterance
-  supervised: false

@@ -6,4 +6,3 @@ pw2:
   search: grid
   grid: {k1: null, k2: null, k3: null}
   scope: utterance
-  supervised: false

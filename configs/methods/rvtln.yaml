@@ -6,4 +6,3 @@ rvtln:
     alpha: ${grids.linear}
   regions: 2
   scope: utterance
-  supervised: false

@@ -117,4 +117,6 @@ def test_the_default_corpus_is_hard_enough_and_says_that_it_is_synthetic(run):
     default = run()
     assert 0 < default.results["wer"]["ls-ml"] < default.results["wer"]["none"] / 3
     for path in default.path.iterdir():
-        assert path.stem in ("model", "pronunciations") or "synthetic" in default.text(path.name).lower(), path.name
+        assert path.stem in ("model", "language", "pronunciations") or "synthetic" in default.text(path.name).lower(), (
+            path.name
+        )

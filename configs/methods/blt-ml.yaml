@@ -1,0 +1,5 @@
+# The bilinear transform (Dognin 2003, Eq. 3), by likelihood on a grid.
+blt-ml:
+  family: {_target_: asrnorm.warps.Bilinear}
+  search: grid
+  grid: {a: null}

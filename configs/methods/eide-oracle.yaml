@@ -1,0 +1,6 @@
+# Eide's warp (Dognin 2003, Eq. 1), by the fewest word errors on a grid: a bound, not a method.
+eide-oracle:
+  family: {_target_: asrnorm.warps.Eide}
+  search: grid
+  grid: {k: null}
+  criterion: errors

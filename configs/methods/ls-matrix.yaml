@@ -1,0 +1,7 @@
+# The warp of ls-ml, as a matrix on the unwarped cepstra (Pitz 2001).
+ls-matrix:
+  family: {_target_: asrnorm.warps.Linear, cutoffs_hz: null}
+  search: grid
+  grid:
+    alpha: ${grids.linear}
+  apply: matrix

@@ -1,0 +1,7 @@
+# Linear scaling, by the fewest word errors on a grid: a bound, not a method.
+ls-oracle:
+  family: {_target_: asrnorm.warps.Linear, cutoffs_hz: null}
+  search: grid
+  grid:
+    alpha: ${grids.linear}
+  criterion: errors
