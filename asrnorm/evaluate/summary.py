@@ -5,7 +5,7 @@ and `reference` and `hypothesis` as spaced words. All draws of a system hold the
 """
 
 from collections.abc import Mapping
-from functools import cache
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -57,26 +57,32 @@ def summarise_speakers(hypotheses: pd.DataFrame, speakers: Mapping[str, Speaker]
 
 def with_errors(hypotheses: pd.DataFrame) -> pd.DataFrame:
     """The same rows with each utterance's `errors`, `words` and kinds of error."""
-    count = cache(count_errors)  # systems and draws mostly hear the same
-    counts = [
-        count(tuple(reference.split()), tuple(hypothesis.split()))
-        for reference, hypothesis in zip(hypotheses["reference"], hypotheses["hypothesis"], strict=True)
-    ]
-    return hypotheses.assign(**{name: [getattr(found, name) for found in counts] for name in _COUNTS})
+    # Systems and draws mostly hear the same, so each pair of texts is counted once.
+    (said, references), (heard, texts) = (pd.factorize(hypotheses[name]) for name in ("reference", "hypothesis"))
+    numbers, pairs = pd.factorize(said * len(texts) + heard)
+    distinct = zip(references[pairs // len(texts)].tolist(), texts[pairs % len(texts)].tolist(), strict=True)
+    counts = np.array([_counts(*pair) for pair in distinct], int).reshape(-1, len(_COUNTS))
+    return hypotheses.assign(**dict(zip(_COUNTS, counts[numbers].T, strict=True)))
 
 
 def compare(first: pd.DataFrame, second: pd.DataFrame) -> float:
     """The paired test's p-value for two systems' rows of `with_errors`; NaN if their utterances differ."""
-    if set(first["utterance"]) != set(second["utterance"]):
+    if set(first["utterance"].unique().tolist()) != set(second["utterance"].unique().tolist()):
         return np.nan
     first_errors, second_errors = (_units(run)["errors"].to_numpy() for run in (first, second))
     # The difference of the means over draws, times both numbers of draws so that it stays whole.
     return paired_p_value(first_errors * second["draw"].nunique() - second_errors * first["draw"].nunique())
 
 
+@lru_cache(maxsize=1 << 17)  # a run's summaries and its report ask for the same
+def _counts(reference: str, hypothesis: str) -> tuple[int, ...]:
+    found = count_errors(tuple(reference.split()), tuple(hypothesis.split()))
+    return tuple(getattr(found, name) for name in _COUNTS)
+
+
 def _scorable(hypotheses: pd.DataFrame) -> pd.DataFrame:
     table = with_errors(hypotheses)
-    if table.empty or not table.groupby(list(KEY_COLUMNS))["words"].sum().all():
+    if table.empty or not (table["words"].all() or table.groupby(list(KEY_COLUMNS))["words"].sum().all()):
         raise InputError(
             "The test transcripts hold no words, so there is no word error rate. Check the test split and its text."
         )

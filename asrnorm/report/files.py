@@ -85,9 +85,15 @@ def pictures(panels: Mapping[str, Sequence["Panel"]]) -> dict[str, list[_Picture
 
 def _panels(record: RunRecord) -> dict[str, list["Panel"]]:
     # matplotlib is slow to import.
-    from asrnorm.report import family_figures, figures, matrix_figures, surface_figures, voice_figures
+    from asrnorm.report import family_figures, figures, surface_figures, voice_figures
 
     asked = record.paper.figures if record.paper else ("surfaces",)
+    matrix = []
+    if {"warped-spectra", "jacobian"}.intersection(asked):
+        from asrnorm.report import matrix_figures  # and this brings the compiler of the front end
+
+        matrix += matrix_figures.spectrum_panels(record) if "warped-spectra" in asked else []
+        matrix += [matrix_figures.jacobian_panel()] if "jacobian" in asked else []
     return {
         "wer": [figures.wer_panel(record)],
         "enrolment": figures.enrolment_panels(record),
@@ -97,8 +103,5 @@ def _panels(record: RunRecord) -> dict[str, list["Panel"]]:
         "likelihood": figures.likelihood_panels(record),
         "surface": surface_figures.surface_panels(record) if "surfaces" in asked else [],
         "family": family_figures.family_panels() if "warp-families" in asked else [],
-        "matrix": [
-            *(matrix_figures.spectrum_panels(record) if "warped-spectra" in asked else []),
-            *([matrix_figures.jacobian_panel()] if "jacobian" in asked else []),
-        ],
+        "matrix": matrix,
     }

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from asrnorm.corpus.wording import counted
-from asrnorm.evaluate.columns import BASELINE, BASELINE_COLUMNS, CONDITION_COLUMNS
+from asrnorm.evaluate.columns import BASELINE, BASELINE_COLUMNS, CONDITION_COLUMNS, KEY_COLUMNS
 from asrnorm.evaluate.statistics import SIGNIFICANCE, smallest_p_value
 from asrnorm.evaluate.summary import compare, with_errors
 from asrnorm.report.cells import BLANK, SUPERVISED_NOTE, Table, cell, run_footnotes
@@ -26,6 +26,7 @@ def paper_tables(record: RunRecord) -> list[Table]:
     if record.paper is None:
         return []
     scored = with_errors(record.hypotheses)
+    scored = scored.astype(dict.fromkeys(KEY_COLUMNS, "category"))  # which is quick to select by
     filled = [(table, _cells(record.paper, table, scored)) for table in record.paper.tables]
     return [each for table, found in filled if found for each in _tables(record, record.paper, table, found)]
 
@@ -45,10 +46,10 @@ def _cells(paper: Paper, table: PaperTable, scored: pd.DataFrame) -> _Cells:
 
 
 def _rows(table: pd.DataFrame, method: str, column: Column) -> pd.DataFrame:
-    rows = table[table["method"] == method]
+    wanted = (table["method"] == method).to_numpy()
     for name in BASELINE_COLUMNS if method == BASELINE else CONDITION_COLUMNS:
-        rows = rows[rows[name] == column.conditions[name]]
-    return rows
+        wanted = wanted & (table[name] == column.conditions[name]).to_numpy()
+    return table[wanted]
 
 
 def _worst_first(scored: pd.DataFrame) -> list[str]:
