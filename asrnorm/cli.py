@@ -12,6 +12,7 @@ asrnorm: train a recogniser, normalize its test speakers, and compare the method
 
   asrnorm [KEY=VALUE ...]          run, and print the word error rates
   asrnorm -m KEY=A,B ...           run every combination, each in a folder under `out`
+  asrnorm report FOLDER ...        merge finished runs into one table and one page
   asrnorm check [KEY=VALUE ...]    describe a corpus and list its problems
   asrnorm measure FILE ...         print pitch, formants and subglottal resonances
   asrnorm --cfg job [KEY=VALUE]    print every setting, and run nothing
@@ -59,6 +60,10 @@ def _dispatch(arguments: list[str]) -> None:
         from asrnorm.pipeline.measure import measure
 
         measure(arguments[1:])
+    elif arguments[:1] == ["report"]:
+        from asrnorm.pipeline.combine import report
+
+        report(arguments[1:])
     elif "--help" in arguments or "-h" in arguments:
         print(_HELP.format(choices=_choices()), end="")
     elif "--version" in arguments:
@@ -68,10 +73,17 @@ def _dispatch(arguments: list[str]) -> None:
     else:
         from asrnorm.pipeline.check import check
         from asrnorm.pipeline.commands import run_and_report
-        from asrnorm.pipeline.launch import launch
+        from asrnorm.pipeline.launch import is_sweep, launch, sweep
 
         if arguments[:1] == ["check"]:
             launch(check, arguments[1:])
+        elif is_sweep(arguments):
+            from asrnorm.pipeline.combine import combine
+
+            out, folders = sweep(run_and_report, arguments)
+            if folders:
+                print()
+                combine(folders, out)
         else:
             launch(run_and_report, arguments)
 

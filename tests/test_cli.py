@@ -69,6 +69,10 @@ def test_the_terminal_ends_with_the_table_and_any_path_serves(digits, cache, tmp
 def test_a_sweep_gives_each_combination_a_folder(digits, cache, tmp_path):
     assert main(["-m", *digits.task(), f"cache={cache}", f"out={tmp_path}", "methods=ls-ml", "enroll.words=1,4"]) == 0
     assert [RunFolder(tmp_path / job).results["enroll_words"]["ls-ml"] for job in "01"] == ["1", "4"]
+    assert RunFolder(tmp_path).table("results")["enroll_words"].tolist() == ["1", "4"]
+    assert main(["report", str(tmp_path / "1"), "--out", str(tmp_path / "again")]) == 0
+    assert RunFolder(tmp_path / "again").results["wer"].equals(RunFolder(tmp_path / "1").results["wer"])
+    assert main(["-m", f"out={tmp_path / '0'}", "seed=0,1"]) == 2
 
 
 def test_check_describes_the_corpus_and_fails_on_errors(digits, cache, capsys):

@@ -6,13 +6,22 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from asrnorm.corpus.audio import read_audio
 from asrnorm.corpus.data import Utterance
+from asrnorm.pipeline.lab import Lab
 
 _LINES = 512  # as in Pitz 2001
 _WINDOW_S = 0.025
 _FLOOR_DB = -120  # of full scale: it keeps digital silence finite
 
 
-def frame_spectrum(utterance: Utterance, sample_rate: int) -> pd.DataFrame:
+def illustrated_spectrum(lab: Lab) -> pd.DataFrame:
+    """Empty unless the run's experiment draws it."""
+    paper = lab.settings.experiment
+    if paper is None or "warped-spectra" not in paper.figures:
+        return pd.DataFrame()
+    return _frame_spectrum(lab.corpus.test[0], lab.sample_rate)
+
+
+def _frame_spectrum(utterance: Utterance, sample_rate: int) -> pd.DataFrame:
     """The spectrum of the utterance's loudest frame, at the frequencies that a DCT takes its samples to be at."""
     length = round(_WINDOW_S * sample_rate)
     samples = read_audio(utterance, sample_rate=sample_rate)

@@ -85,6 +85,8 @@ def sweep(job: Job, arguments: Sequence[str]) -> tuple[Path, list[Path]]:
     if "${" in out:
         raise InputError("out must be one plain folder for the whole sweep. Each run gets a folder in it.")
     folder = Path(out).expanduser()
+    if (folder / "run.json").exists():
+        raise InputError(f"out: {folder} holds a single run, whose results the sweep's would replace. Name another.")
     added = [f"out={folder}"]
     if given.get("hydra/launcher") == "joblib" and given.get("jobs", "").isdecimal():
         added.append(f"hydra.launcher.n_jobs={given.get('hydra.launcher.n_jobs', given['jobs'])}")

@@ -21,7 +21,7 @@ from asrnorm.report.storage import write_table
 from asrnorm.report.voices import VOICE_FILES
 
 # Files that only some runs write. Those of an earlier run in the folder would pass for this one's.
-_OPTIONAL = ("model.npz", "model-mfcc-*.npz", "model-plp-*.npz", "nbest.csv", "illustration.npz", *VOICE_FILES)
+_OPTIONAL = ("model.npz", "model-mfcc-*.npz", "model-plp-*.npz", "nbest.csv", *VOICE_FILES)
 
 
 def write_output(outcome: Outcome, config: Mapping[str, Any], folder: Path) -> None:

@@ -21,6 +21,7 @@ from asrnorm.normalize.grid import Grid, parameter_ranges
 from asrnorm.normalize.measuring import Meter
 from asrnorm.pipeline.cache import Cache
 from asrnorm.pipeline.conditions import EnrollWords, Setup, Use, make_plan, resolved_paper
+from asrnorm.pipeline.illustrations import illustrated_spectrum
 from asrnorm.pipeline.lab import Lab, by_speaker
 from asrnorm.pipeline.language import Vocabulary, build_vocabulary, describe_fit
 from asrnorm.pipeline.records import Rows, rows_of, tabulate
@@ -77,6 +78,7 @@ def run(settings: Settings, console: Console) -> Outcome:
             facts=_facts(lab, benches) | {"Language": language, "Decoder weights": first.weights_source},
             marks=_marks(lab, first),
             paper=paper,
+            spectrum=illustrated_spectrum(lab),
             **tabulate(lab, rows),
         )
         return Outcome(record, rows, shelf.systems, shelf.models, vocabulary, lab.sample_rate, lab.fingerprint)

@@ -63,7 +63,7 @@ def time_columns(results: Rows) -> tuple[Columns, list[str]]:
         "Seconds": cells(rows["seconds"], ".2f"),
     }
     return columns, [
-        "Seconds: wall time for the method's warps and decoding, in this one run. It differs from run to run."
+        "Seconds: wall time for the method's warps and decoding, timed once. Results from the cache keep their time."
     ]
 
 

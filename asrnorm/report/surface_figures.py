@@ -68,11 +68,11 @@ def surface_panels(record: RunRecord) -> list[Panel]:
 def _searches(record: RunRecord) -> list[_Search]:
     found = []
     for system, rows in representatives(record, record.surfaces):
-        parameters = tuple(rows.drop(columns=list(SURFACE_COLUMNS)).dropna(axis=1, how="all"))
+        filled = rows.drop(columns=list(SURFACE_COLUMNS)).dropna(axis=1, how="all")
+        parameters = tuple(sorted(filled.columns, key=lambda name: name != "alpha"))
         if len(parameters) == 2:
             found += [
-                _Search(system, str(speaker), tuple(map(str, parameters)), own)
-                for speaker, own in rows.groupby("speaker", sort=False)
+                _Search(system, str(speaker), parameters, own) for speaker, own in rows.groupby("speaker", sort=False)
             ]
     return found
 
