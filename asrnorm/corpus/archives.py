@@ -9,9 +9,12 @@ from pathlib import Path
 
 from filelock import FileLock
 
+from asrnorm.corpus import limits
 from asrnorm.errors import InputError
 
 MAX_DEPTH = 3
+# zipfile raises a RuntimeError for a password or a method that it lacks.
+_UNPACKING_ERRORS = (OSError, EOFError, ValueError, RuntimeError, tarfile.TarError, zipfile.BadZipFile, zlib.error)
 
 
 def is_archive(path: Path) -> bool:
@@ -33,9 +36,12 @@ def unpack(archive: Path, *, data_dir: Path) -> Path:
             if not folder.exists():
                 shutil.rmtree(partial, ignore_errors=True)
                 partial.mkdir()
-                _extract(archive, partial)
-                partial.rename(folder)
-    except (OSError, EOFError, tarfile.TarError, zipfile.BadZipFile, zlib.error) as error:
+                try:
+                    _extract(archive, partial)
+                    partial.rename(folder)
+                finally:
+                    shutil.rmtree(partial, ignore_errors=True)
+    except _UNPACKING_ERRORS as error:
         raise InputError(
             f"{archive}: cannot be unpacked into {folder.parent} ({error}). "
             "Check the free space there, or delete the archive and fetch it again."
@@ -62,11 +68,16 @@ def find_top(root: Path, landmark: str, *, corpus: str) -> Path:
 def _extract(archive: Path, folder: Path) -> None:
     if archive.suffix.lower() == ".zip":
         with zipfile.ZipFile(archive) as zipped:
+            members = zipped.infolist()
+            _check_size(archive, files=len(members), size=sum(member.file_size for member in members))
             zipped.extractall(folder)  # drops `..` and roots from the names, and makes no links
         return
     # tarfile's own safe filter is missing from Python before 3.11.4.
     with tarfile.open(archive) as tarred:
-        for member in tarred:
+        size = 0
+        for files, member in enumerate(tarred, 1):
+            size += tarfile.BLOCKSIZE + member.size
+            _check_size(archive, files=files, size=size)
             if member.isdir():
                 continue
             target = (folder / member.name).resolve()
@@ -79,3 +90,14 @@ def _extract(archive: Path, folder: Path) -> None:
             target.parent.mkdir(parents=True, exist_ok=True)
             with target.open("wb") as file:
                 shutil.copyfileobj(content, file)
+
+
+def _check_size(archive: Path, *, files: int, size: int) -> None:
+    """By the sizes that the archive states, to which both of Python's readers keep."""
+    allowed = max(limits.UNPACKED_BYTES_AT_ANY_RATIO, limits.UNPACKED_RATIO * archive.stat().st_size)
+    allowed = min(allowed, limits.UNPACKED_BYTES)
+    if size > allowed or files > limits.UNPACKED_FILES:
+        raise InputError(
+            f"{archive}: unpacks to more than its limit of {allowed:,} bytes or {limits.UNPACKED_FILES:,} files. "
+            "If you trust it, unpack it yourself and give that folder as corpus.root."
+        )

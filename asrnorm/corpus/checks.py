@@ -23,7 +23,7 @@ _NAMED_WORDS = 30
 class Problem:
     severity: Literal["error", "warning"]
     message: str
-    places: tuple[str, ...] = ()  # every one, where the message names only the first
+    places: tuple[str, ...] = ()  # those that the message only counts
 
 
 @dataclass(frozen=True)
@@ -97,7 +97,8 @@ def fingerprint(utterances: Iterable[Utterance], transcripts: Mapping[str, Words
 def _warning(meaning: str, places: list[str]) -> Problem:
     if len(places) == 1:
         return Problem("warning", f"{meaning}: {places[0]}.")
-    return Problem("warning", f"{meaning}: {places[0]}, and {len(places) - 1:,} more.", tuple(places))
+    rest = f"and {len(places) - 1:,} more that `asrnorm check` lists"
+    return Problem("warning", f"{meaning}: {places[0]}, {rest}.", tuple(places[1:]))
 
 
 def _duplicate_ids(utterances: Iterable[Utterance]) -> Iterator[Problem]:
@@ -134,10 +135,11 @@ def _unknown_scored_words(corpus: Corpus) -> Iterator[Problem]:
     language = corpus.language
     if corpus.spelt and language.kind == "arpa":
         return  # the language model's words are spelt too, so it alone decides what is unknown
-    allowed = set(language.words).union(*language.sentences)
+    allowed = _as_scored(corpus, set(language.words).union(*language.sentences))
+    known = _as_scored(corpus, corpus.lexicon)
     for split, utterances in (("dev", corpus.dev), ("test", corpus.test)):
         spoken = {word for utterance in utterances for word in corpus.transcripts[utterance.id]}
-        pronounced = spoken.intersection(corpus.lexicon)
+        pronounced = spoken & known
         lacking = {
             "The training text" if corpus.spelt else "The lexicon": spoken - pronounced,
             "The language model": set() if language.kind == "arpa" else pronounced - allowed,
@@ -147,6 +149,11 @@ def _unknown_scored_words(corpus: Corpus) -> Iterator[Problem]:
                 count, names = _outside(spoken - words, corpus, utterances)
                 lack = f"{owner} lacks {count:,} of the {counted(_count_words(corpus, utterances), 'word')}"
                 yield Problem("warning", f"{lack} spoken in {split}, which count as errors: {names}.")
+
+
+def _as_scored(corpus: Corpus, words: Iterable[str]) -> set[str]:
+    """These words, and those that the scoring rules make of them."""
+    return {scored for word in words for scored in (word, *corpus.as_scored((word,)))}
 
 
 def _outside(known: Container[str], corpus: Corpus, utterances: Iterable[Utterance]) -> tuple[int, str]:

@@ -23,9 +23,9 @@ class _Entry(NamedTuple):
     phones: list[str]
 
 
-def read_lexicon(path: Path) -> Lexicon:
+def read_lexicon(path: Path, *, encoding: str | None = None) -> Lexicon:
     """Each word's distinct pronunciations, in the file's order, without CMUdict's stress digits."""
-    entries = list(_entries(path))
+    entries = list(_entries(path, encoding))
     if not entries:
         raise InputError(f"{path}: holds no pronunciations. Each line needs a word and then its phones.")
     unstressed = _unstressed(entries, path)
@@ -37,8 +37,8 @@ def read_lexicon(path: Path) -> Lexicon:
     return lexicon
 
 
-def _entries(path: Path) -> Iterator[_Entry]:
-    for number, line in enumerate(read_lines(path), 1):
+def _entries(path: Path, encoding: str | None) -> Iterator[_Entry]:
+    for number, line in enumerate(read_lines(path, encoding=encoding), 1):
         text = unicodedata.normalize("NFC", _COMMENT.sub("", line)).strip()
         if not text:
             continue

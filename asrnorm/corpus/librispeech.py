@@ -1,12 +1,11 @@
 """LibriSpeech (Panayotov and others 2015): adults who read audiobooks."""
 
+from collections.abc import Collection
 from pathlib import Path
 
 from asrnorm.corpus.archives import find, unpack
 from asrnorm.corpus.data import Speaker, Utterance, Words
 from asrnorm.corpus.download import Download, fetch, local_folder
-from asrnorm.corpus.lexicon import read_lexicon
-from asrnorm.corpus.settings import CorpusSettings, values_of
 from asrnorm.corpus.source import Source, speaker_from
 from asrnorm.corpus.table import read_table
 from asrnorm.corpus.text import words_of
@@ -22,30 +21,22 @@ ARCHIVES = {
         "https://www.openslr.org/resources/31/dev-clean-2.tar.gz", "md5:6d7ab67ac6a1d2c993d050e16d61080d"
     ),
 }
-CMUDICT = Download(
-    "https://raw.githubusercontent.com/cmusphinx/cmudict/0f8072f814306c5ee4fbf992ed853601b12c01f9/cmudict.dict",
-    "sha256:81917843c7f44ce2b094ac63873c2c7a4cf802040792c455ba3ca406891c3d22",
-)
 _TRANSCRIPTS = "*/*/*.trans.txt"  # in a part's folder: speaker, chapter, file
 
 
-def read_librispeech(settings: CorpusSettings, *, data_dir: Path) -> Source:
-    """Reads only the parts that the selections name: the whole corpus is a thousand hours."""
-    selections = (settings.train, settings.dev, settings.test)
+def read_librispeech(root: Path | None, wanted: Collection[str], *, data_dir: Path) -> Source:
+    """Reads only the parts that are wanted: the whole corpus is a thousand hours."""
     speakers: dict[str, Speaker] = {}
     transcripts: dict[str, Words] = {}
     parts = {}
-    for part in sorted({part for selection in selections for part in values_of(selection.part)}):
-        folder = _part_folder(part, settings.root, data_dir=data_dir)
+    for part in sorted(wanted):
+        folder = _part_folder(part, root, data_dir=data_dir)
         transcribed = _read_part(folder)
         genders = _read_genders(folder.parent / "SPEAKERS.TXT")
         parts[part] = tuple(transcribed)
         transcripts |= {utterance.id: words for utterance, words in transcribed.items()}
         speakers |= {u.speaker: speaker_from(u.speaker, genders.get(u.speaker, ""), adult=True) for u in transcribed}
-    if settings.lexicon:
-        return Source(speakers, parts, transcripts)
-    cmudict = fetch(CMUDICT, data_dir=data_dir, instead="its path as corpus.lexicon")
-    return Source(speakers, parts, transcripts, lexicon=read_lexicon(cmudict))
+    return Source(speakers, parts, transcripts)
 
 
 def _part_folder(part: str, root: Path | None, *, data_dir: Path) -> Path:

@@ -4,19 +4,21 @@ from dataclasses import replace
 from pathlib import Path
 
 from asrnorm.corpus.alone import each_alone
-from asrnorm.corpus.an4 import read_an4
+from asrnorm.corpus.audio_checks import survey_all
+from asrnorm.corpus.cmudict import read_cmudict
 from asrnorm.corpus.data import Corpus, Language, Lexicon, Words
-from asrnorm.corpus.hillenbrand import read_hillenbrand
+from asrnorm.corpus.layouts import read_sources
 from asrnorm.corpus.lexicon import read_lexicon
-from asrnorm.corpus.librispeech import read_librispeech
-from asrnorm.corpus.manifest import read_manifest
+from asrnorm.corpus.piped import forget_outputs
 from asrnorm.corpus.selection import Splits, select_splits, speakers_of
 from asrnorm.corpus.settings import CorpusSettings, Grammar
 from asrnorm.corpus.source import Source
-from asrnorm.corpus.speechocean import read_speechocean, read_speechocean_digits
 from asrnorm.corpus.text import is_tag, spell
+from asrnorm.corpus.wording import counted
 from asrnorm.errors import InputError
 
+_FAULTS_SHOWN = 20
+_NEED_CMUDICT = {"librispeech", "wsj", "hub5"}
 _GRAMMARS = {
     "one-word": "is one of the training words",
     "loop": "is a sequence of the training words",
@@ -24,16 +26,28 @@ _GRAMMARS = {
 }
 
 
-def load_corpus(settings: CorpusSettings, *, data_dir: Path, seed: int) -> Corpus:
-    """Downloads and generated audio go into `data_dir`. No audio is opened: `check_corpus` does that."""
-    settings = _with_full_paths(settings)
-    source = _read(settings, data_dir=data_dir.expanduser().absolute(), seed=seed)
-    splits = select_splits(source, settings, seed=seed)
+def load_corpus(settings: CorpusSettings, *, data_dir: Path, seed: int, keep_faults: bool = False) -> Corpus:
+    """Downloads and generated audio go into `data_dir`. Audio is left to `check_corpus`, unless some may be skipped.
+
+    Lines that cannot be read are refused together. With `keep_faults` they are left for `check_corpus` to list.
+    """
+    forget_outputs()
+    settings, data_dir = _with_full_paths(settings), data_dir.expanduser().absolute()
+    tested, training = read_sources(settings, data_dir=data_dir, seed=seed)
+    source = _with_training(tested, training) if training else tested
+    if source.faults and not keep_faults:
+        rest = [f"`asrnorm check` lists all {len(source.faults):,}."] * (len(source.faults) > _FAULTS_SHOWN)
+        raise InputError("\n".join((*source.faults[:_FAULTS_SHOWN], *rest)))
+    try:
+        splits = select_splits(tested, settings, seed=seed, training=training)
+        splits = _readable(splits) if settings.skip_unreadable else splits
+        lexicon = _lexicon(settings, source, data_dir=data_dir)
+    except InputError as error:
+        raise InputError("\n".join((*source.faults, str(error)))) from error
     utterances = splits.train + splits.dev + splits.test
     training_text = tuple(source.transcripts[utterance.id] for utterance in splits.train)
     notes = [*source.notes, *splits.notes]
 
-    lexicon = read_lexicon(settings.lexicon) if settings.lexicon else source.lexicon
     if lexicon is None:
         notes.append("There is no corpus.lexicon, so words are spelt by their letters.")
     language = _stated_language(settings, source, training_text)
@@ -52,63 +66,69 @@ def load_corpus(settings: CorpusSettings, *, data_dir: Path, seed: int) -> Corpu
         train=splits.train,
         dev=splits.dev,
         test=splits.test,
-        transcripts={utterance.id: source.transcripts[utterance.id] for utterance in utterances},
+        transcripts=_transcripts(source, splits),
         lexicon=lexicon or _letter_lexicon(training_text),
         language=language,
         folds=_folds(source, splits),
         spelt=lexicon is None,
-        synthetic=settings.name == "synthetic",
+        synthetic="synthetic" in (settings.name, settings.train_name),
         notes=tuple(notes),
+        scoring_rules=source.scoring_rules,
+        faults=source.faults,
     )
     return each_alone(corpus) if settings.utterances_alone else corpus
 
 
 def _with_full_paths(settings: CorpusSettings) -> CorpusSettings:
     """Not every shell expands `key=~/path`, and a worker may have another working folder."""
-    root, lexicon, lm = (
-        path and path.expanduser().absolute() for path in (settings.root, settings.lexicon, settings.lm)
+    root, train_root, lexicon, lm = (
+        path and path.expanduser().absolute()
+        for path in (settings.root, settings.train_root, settings.lexicon, settings.lm)
     )
     for key, path in (("lexicon", lexicon), ("lm", lm)):
         if path and not path.is_file():
             raise InputError(f"corpus.{key}: there is no file {path}. Check the path.")
-    return replace(settings, root=root, lexicon=lexicon, lm=lm)
+    return replace(settings, root=root, train_root=train_root, lexicon=lexicon, lm=lm)
 
 
-def _read(settings: CorpusSettings, *, data_dir: Path, seed: int) -> Source:
-    match settings.name:
-        case "synthetic":
-            return _generate(settings.root, data_dir=data_dir, seed=seed)
-        case "hillenbrand":
-            return read_hillenbrand(settings.root, data_dir=data_dir)
-        case "an4":
-            return read_an4(settings.root, data_dir=data_dir)
-        case "speechocean-digits":
-            return read_speechocean_digits(settings.root, data_dir=data_dir)
-        case "speechocean":
-            return read_speechocean(settings.root, data_dir=data_dir)
-        case "librispeech":
-            return read_librispeech(settings, data_dir=data_dir)
-        case "manifest":
-            return read_manifest(settings.root)
-
-
-def _generate(root: Path | None, *, data_dir: Path, seed: int) -> Source:
-    from asrnorm.corpus.synthetic.generate import generate
-
-    if root is not None:
-        raise InputError(
-            f"corpus.root is {root}, but the synthetic corpus reads no files. "
-            "Say what is there, as in corpus=manifest or corpus=hillenbrand."
-        )
-    made = generate(data_dir / "synthetic", seed=seed)
-    return Source(
-        speakers={speaker.id: speaker for speaker in made.speakers},
-        parts=made.utterances,
-        transcripts=made.transcripts,
-        lexicon=made.lexicon,
-        language=Language("loop", words=tuple(sorted(made.lexicon))),
-        notes=("The speech is synthetic: its figures say nothing about real voices.",),
+def _with_training(tested: Source, training: Source) -> Source:
+    """The language and the scoring are the test corpus's, and so is a word that both lexicons have."""
+    return replace(
+        tested,
+        speakers={**training.speakers, **tested.speakers},
+        transcripts={**training.transcripts, **tested.transcripts},
+        lexicon={**(training.lexicon or {}), **(tested.lexicon or {})} or None,
+        notes=tuple(dict.fromkeys(tested.notes + training.notes)),
+        faults=tested.faults + training.faults,
     )
+
+
+def _readable(splits: Splits) -> Splits:
+    """Without the training utterances whose audio cannot be read, which a note lists."""
+    refusals = survey_all(splits.train)[1]
+    if not refusals:
+        return splits
+    train, dev = (tuple(u for u in split if u not in refusals) for split in (splits.train, splits.dev))
+    if not train:
+        raise InputError(f"No training utterance can be read. The first: {refusals[splits.train[0]]}")
+    note = f"Training skips {counted(len(refusals), 'unreadable utterance')} of {len(splits.train):,}:"
+    lines = (f"  {utterance.id}: {refusal}" for utterance, refusal in refusals.items())
+    return replace(splits, train=train, dev=dev, notes=(*splits.notes, "\n".join((note, *lines))))
+
+
+def _lexicon(settings: CorpusSettings, source: Source, *, data_dir: Path) -> Lexicon | None:
+    if settings.lexicon:
+        return read_lexicon(settings.lexicon, encoding=settings.encoding)
+    if _NEED_CMUDICT.isdisjoint((settings.name, settings.train_name)):
+        return source.lexicon
+    return {**read_cmudict(data_dir=data_dir), **(source.lexicon or {})}
+
+
+def _transcripts(source: Source, splits: Splits) -> dict[str, Words]:
+    """As they are scored, except in train, where they stay as they were said."""
+    scored = source.scoring_rules or tuple
+    references = {u.id: scored(source.transcripts[u.id]) for u in splits.dev + splits.test}
+    return references | {u.id: source.transcripts[u.id] for u in splits.train}
 
 
 def _stated_language(settings: CorpusSettings, source: Source, text: tuple[Words, ...]) -> Language | None:

@@ -1,15 +1,15 @@
 """A user's own recordings, listed in a CSV file."""
 
-import os
 import re
 import unicodedata
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from asrnorm.corpus.data import Speaker, Utterance, Words
+from asrnorm.corpus.paths import locate
 from asrnorm.corpus.source import GENDERS, WHOLE, Source, speaker_from
 from asrnorm.corpus.spreadsheet import Row, read_rows
-from asrnorm.corpus.text import words_of
+from asrnorm.corpus.text import number_from, words_of
 from asrnorm.corpus.wording import counted, listed
 from asrnorm.errors import InputError
 
@@ -21,7 +21,6 @@ _SPLITS = {
     **dict.fromkeys(("test", "testing"), "test"),
 }
 _UNKNOWN = ("", "-", "?", "na", "n/a", "#n/a", "nan", "none", "null", "unknown")
-_NUMBER = re.compile(r"\+?([0-9]{1,9}([.,][0-9]*)?|[.,][0-9]+)(e[+-]?[0-9]{1,2})?")
 
 
 @dataclass(frozen=True)
@@ -35,11 +34,10 @@ class _Entry:
     age: float | None
 
 
-def read_manifest(path: Path | None) -> Source:
-    """Raises one error that lists every faulty row."""
+def read_manifest(path: Path | None, *, encoding: str | None = None) -> Source:
     if path is None or path.is_dir():
         raise InputError("corpus=manifest needs a CSV file: give its path, as in corpus.root=recordings.csv.")
-    rows = read_rows(path, required=("audio", "text"))
+    rows = read_rows(path, required=("audio", "text"), encoding=encoding)
     if not rows:
         raise InputError(f"{path}: has no rows below its header. Add one for each utterance.")
     columns = {name for row in rows for name in row.cells}
@@ -54,8 +52,6 @@ def read_manifest(path: Path | None) -> Source:
             faults.append(f"{row.origin}: {error}")
     entries = _named(entries)
     speakers = _speakers(entries, faults)
-    if faults:
-        raise InputError("\n".join(faults))
     return Source(
         speakers,
         parts={
@@ -64,6 +60,7 @@ def read_manifest(path: Path | None) -> Source:
         },
         transcripts={entry.utterance.id: entry.words for entry in entries},
         notes=_notes(columns, entries),
+        faults=tuple(faults),
     )
 
 
@@ -82,7 +79,7 @@ def _entry(row: Row, folder: Path, required: list[str]) -> _Entry:
     if end_s is not None and end_s <= start_s:
         raise InputError(f"the end, {end_s:g} s, is not after the start, {start_s:g} s. Correct the times.")
     name, speaker = (unicodedata.normalize("NFC", row.cells.get(key, "")) for key in ("id", "speaker"))
-    audio = _locate(row.cells["audio"], folder)
+    audio = locate(row.cells["audio"], folder)
     return _Entry(
         Utterance(name, speaker, audio, start_s, end_s, _channel(row), row.origin),
         words=words_of(row.cells.get("text", "")),
@@ -100,9 +97,9 @@ def _optional(row: Row, column: str) -> str:
 def _number(row: Row, column: str, unit: str) -> float | None:
     if not (cell := _optional(row, column)):
         return None
-    if not _NUMBER.fullmatch(cell):
+    if (number := number_from(cell)) is None:
         raise InputError(f"the {column} is {row.cells[column]!r}. Write a number of {unit}, such as 7 or 7.5.")
-    return float(cell.replace(",", "."))
+    return number
 
 
 def _channel(row: Row) -> int | None:
@@ -111,15 +108,6 @@ def _channel(row: Row) -> int | None:
     if not (match := re.fullmatch(r"0*([1-9][0-9]{0,3})([.,]0*)?", cell)):
         raise InputError(f"the channel is {row.cells['channel']!r}. Write its number, counting from 1.")
     return int(match[1])
-
-
-def _locate(cell: str, folder: Path) -> Path:
-    """The file, though the manifest may come from a system with other slashes or another form of accents."""
-    slashed = cell.replace("\\", "/")
-    spellings = (slashed, cell, unicodedata.normalize("NFC", slashed), unicodedata.normalize("NFD", slashed))
-    paths = [folder / spelling for spelling in spellings]
-    # Unlike Path.exists, this does not raise on a name that is too long.
-    return next(filter(os.path.exists, paths), paths[0])
 
 
 def _named(entries: list[_Entry]) -> list[_Entry]:

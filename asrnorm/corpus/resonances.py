@@ -9,10 +9,10 @@ from asrnorm.errors import InputError
 _RANGES_HZ = {"sg1": (300, 1500), "sg2": (900, 3500), "sg3": (1500, 5500)}
 
 
-def read_resonances(path: Path) -> dict[str, dict[str, float]]:
+def read_resonances(path: Path, *, encoding: str | None = None) -> dict[str, dict[str, float]]:
     """A CSV file of `speaker` and any of `sg1`, `sg2` and `sg3` in Hz. An empty cell is left to be measured."""
     speakers: dict[str, dict[str, float]] = {}
-    for row in read_rows(path, required=("speaker", "sg2")):
+    for row in read_rows(path, required=("speaker", "sg2"), encoding=encoding):
         speaker = row.cells.get("speaker")
         if not speaker or speaker in speakers or row.surplus:
             raise InputError(f"{row.origin}: each row needs a speaker of its own, and no more cells than the header.")

@@ -35,23 +35,24 @@ class Splits:
     notes: tuple[str, ...]
 
 
-def select_splits(source: Source, settings: CorpusSettings, *, seed: int) -> Splits:
-    """Train and test are never empty and share no utterance."""
-    train = _select(source, settings.train, "train")
+def select_splits(source: Source, settings: CorpusSettings, *, seed: int, training: Source | None = None) -> Splits:
+    """Train and test are never empty and share no utterance. Train comes from `training`, if that is given."""
+    shared_source, training = training is None, training or source
+    train = _select(training, settings.train, "train")
     test = _select(source, settings.test, "test")
     dev = _select(source, settings.dev, "dev")
     notes: list[str] = []
     if WHOLE in source.parts:
         dev = () if settings.dev == _UNSET else dev
-        if settings.train == settings.test == _UNSET:
+        if shared_source and settings.train == settings.test == _UNSET:
             test = _without(test, speakers_of(dev))
             test = _draw(test, round(TEST_SHARE * len(speakers_of(test))), seed=seed)
             notes.append(f"The corpus has no split, so the seed chose to test {listed(speakers_of(test))}.")
-        if settings.train == _UNSET:
+        if shared_source and settings.train == _UNSET:
             train = _without(train, speakers_of(test + dev))
         elif settings.test == _UNSET:
-            test = _without(test, speakers_of(train + dev))
-    _refuse_empty(train, source, settings.train, "train")
+            test = _without(test, speakers_of(train + dev if shared_source else dev))
+    _refuse_empty(train, training, settings.train, "train")
     _refuse_empty(test, source, settings.test, "test")
     if shared := set(train) & set(test):
         raise InputError(
@@ -64,7 +65,7 @@ def select_splits(source: Source, settings: CorpusSettings, *, seed: int) -> Spl
         dev = _without(dev, taken)
         notes.append(f"Dev goes without its {counted(len(taken), 'speaker')} selected for train or test.")
     if not dev and settings.dev_share and (count := len(speakers_of(train))) > 1:
-        suitable = tuple(u for u in train if _matches(source.speakers[u.speaker], settings.dev))
+        suitable = tuple(u for u in train if _matches(training.speakers[u.speaker], settings.dev))
         dev = _draw(suitable, min(round(settings.dev_share * count), count - 1), seed=seed)
     if not dev and settings.dev != _UNSET:
         notes.append(f"Nobody is left for dev ({_typed(settings.dev)}).")

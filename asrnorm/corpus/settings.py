@@ -6,6 +6,20 @@ from typing import Annotated, Literal
 
 from annotated_types import Ge, Lt
 
+CorpusName = Literal[
+    "synthetic",
+    "hillenbrand",
+    "an4",
+    "speechocean-digits",
+    "speechocean",
+    "librispeech",
+    "tidigits",
+    "wsj",
+    "hub5",
+    "kaldi",
+    "lhotse",
+    "manifest",
+]
 Split = Literal["train", "dev", "test"]
 Group = Literal["men", "women", "adults", "boys", "girls", "children"]
 Gender = Literal["m", "f"]
@@ -31,10 +45,10 @@ class Selection:
 
 @dataclass(frozen=True)
 class CorpusSettings:
-    name: Literal["synthetic", "hillenbrand", "an4", "speechocean-digits", "speechocean", "librispeech", "manifest"] = (
-        "synthetic"
-    )
+    name: CorpusName = "synthetic"
     root: Path | None = None
+    train_name: CorpusName | None = None  # of a second corpus, which trains; None: the same layout
+    train_root: Path | None = None
     lexicon: Path | None = None
     lm: Path | None = None
     grammar: Grammar | None = None
@@ -43,6 +57,17 @@ class CorpusSettings:
     test: Selection = Selection()
     dev_share: Annotated[float, Ge(0), Lt(1)] = 0.0  # of the training speakers, where there is no other dev
     utterances_alone: bool = False
+    encoding: str | None = None  # of text files that are not Unicode
+    skip_unreadable: bool = False  # training utterances only
+    run_commands: bool = False
+
+    def __post_init__(self) -> None:
+        try:
+            is_page = b"a,\\u\n".decode(self.encoding or "ascii") == "a,\\u\n"
+        except (LookupError, ValueError):
+            is_page = False
+        if not is_page:
+            raise ValueError(f"corpus.encoding={self.encoding} is not a code page, such as cp1252 or mac_roman")
 
 
 def values_of(setting: Name | tuple[Name, ...] | None) -> tuple[str, ...]:

@@ -1,7 +1,8 @@
 """What the reader of a layout returns."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from asrnorm.corpus.data import Language, Lexicon, Speaker, Utterance, Words
 from asrnorm.corpus.settings import Gender, Split
@@ -26,6 +27,20 @@ class Source:
     eligible: Mapping[Split, frozenset[str]] = field(default_factory=dict)  # ids; a split not named takes any
     folds: tuple[frozenset[str], ...] = ()
     notes: tuple[str, ...] = ()
+    scoring_rules: Callable[[Words], Words] | None = None
+    faults: tuple[str, ...] = ()  # lines that could not be read, each with its file, number and cause
+
+
+def gather(places: Mapping[str, Path], wanted: Collection[str], read: Callable[[Path], Source]) -> Source:
+    """A corpus whose parts lie in these places. Only the wanted ones are read: the others are named but empty."""
+    sources = {part: read(place) for part, place in places.items() if part == WHOLE or part in wanted}
+    return Source(
+        speakers={name: speaker for source in sources.values() for name, speaker in source.speakers.items()},
+        parts={part: sources[part].parts[WHOLE] if part in sources else () for part in places},
+        transcripts={name: words for source in sources.values() for name, words in source.transcripts.items()},
+        notes=tuple(note for source in sources.values() for note in source.notes),
+        faults=tuple(fault for source in sources.values() for fault in source.faults),
+    )
 
 
 def speaker_from(name: str, gender: str, *, age: float | None = None, adult: bool | None = None) -> Speaker:

@@ -2,6 +2,7 @@
 
 import csv
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -21,13 +22,13 @@ class Row:
     surplus: tuple[str, ...]  # what stands to the right of the header's last column
 
 
-def read_rows(path: Path, *, required: tuple[str, ...]) -> list[Row]:
+def read_rows(path: Path, *, required: tuple[str, ...], encoding: str | None = None) -> list[Row]:
     """The rows that are not empty. The header is the first line that names the `required` columns."""
-    lines = read_lines(path)
+    lines = read_lines(path, encoding=encoding)
     start, delimiter = _find_header(lines, path, required)
     (origin, header), *records = _records(lines, path, start=start, delimiter=delimiter)
     columns = [name.lower() for name in header]
-    if repeated := sorted({name for name in columns if name and columns.count(name) > 1}):
+    if repeated := sorted(name for name, count in Counter(columns).items() if name and count > 1):
         raise InputError(f"{origin}: the header names {listed(repeated)} more than once. Keep one of each.")
     return [
         Row(
@@ -72,6 +73,11 @@ def _records(lines: list[str], path: Path, *, start: int, delimiter: str) -> Ite
                 yield f"{path}:{number}", cells
             number = start + reader.line_num + 1
     except csv.Error as error:
+        if "field limit" in str(error):
+            raise InputError(
+                f"{path}:{number}: a cell is longer than the limit of {csv.field_size_limit():,} characters. "
+                "Shorten it or, if it opens with a quotation mark, close that."
+            ) from error
         raise InputError(
             f"{path}:{number}: a cell that opens with a quotation mark does not end with one ({error}). "
             "Close it, and double the quotation marks inside it."

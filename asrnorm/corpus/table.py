@@ -1,5 +1,6 @@
 """Files in Kaldi's style: each line is a key, white space, and a value."""
 
+import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -22,14 +23,21 @@ class Table:
         return f"{self.path}:{self.lines[key]}"
 
 
-def read_table(path: Path) -> Table:
+def read_table(path: Path, *, encoding: str | None = None, faults: list[str] | None = None) -> Table:
+    """Repeated keys are refused, or added to `faults` if that is given."""
     values: dict[str, str] = {}
     lines: dict[str, int] = {}
-    for number, line in enumerate(read_lines(path), 1):
+    repeats = []
+    for number, line in enumerate(read_lines(path, encoding=encoding), 1):
         if not line.strip():
             continue
-        key, *value = line.strip().split(maxsplit=1)
+        key, *value = unicodedata.normalize("NFC", line).strip().split(maxsplit=1)
         if key in values:
-            raise InputError(f"{path}:{number}: {key} is already on line {lines[key]}. Remove one of them.")
-        values[key], lines[key] = "".join(value), number
+            repeats.append(f"{path}:{number}: {key} is already on line {lines[key]}. Remove one of the duplicates.")
+        else:
+            values[key], lines[key] = "".join(value), number
+    if faults is not None:
+        faults += repeats
+    elif repeats:
+        raise InputError("\n".join(repeats))
     return Table(path, values, lines)

@@ -11,6 +11,7 @@ _TAG = re.compile(r"(<[^<>\s]+>|\[[^\[\]\s]+\])")
 # A typed dash, or any sign but a joiner and the point or colon inside a number.
 _SIGN = re.compile(r"--+|(?!(?<=\d)[.:]\d)[^\w\s'-]")
 _SENTENCE_MARKS = ("<s>", "</s>")
+_NUMBER = re.compile(r"\+?([0-9]{1,9}([.,][0-9]*)?|[.,][0-9]+)([eE][+-]?[0-9]{1,2})?")
 _JOINERS = "'-_"
 
 
@@ -38,6 +39,11 @@ def is_tag(word: str) -> bool:
 def spell(word: str) -> Pronunciation:
     """A word's letters as its phones."""
     return tuple(letter for letter in word if letter not in _JOINERS) or tuple(word)
+
+
+def number_from(text: str) -> float | None:
+    """A number that is not negative, with a decimal point or comma. None for any other text."""
+    return float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else None
 
 
 def _without_punctuation(text: str) -> str:

@@ -17,7 +17,9 @@ from asrnorm.pipeline.settings import Settings
 
 def check(settings: Settings, config: Mapping[str, Any]) -> None:
     console = Console(highlight=False)
-    corpus = load_corpus(settings.corpus, data_dir=Cache.at(settings.cache).corpora, seed=settings.seed)
+    corpus = load_corpus(
+        settings.corpus, data_dir=Cache.at(settings.cache).corpora, seed=settings.seed, keep_faults=True
+    )
     problems = check_corpus(corpus, sample_rate=settings.features.sample_rate)
     table = Table("Split", "Speakers", "Utterances", "Words", "Vocabulary", "Hours", "Rates (Hz)", box=box.SIMPLE_HEAD)
     for size in describe(corpus):

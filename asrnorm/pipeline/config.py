@@ -18,7 +18,7 @@ from asrnorm.normalize.method import Method
 from asrnorm.pipeline.settings import Settings
 from asrnorm.warps import Warp
 
-INPUT_PATHS = ("corpus.root", "corpus.lexicon", "corpus.lm", "resonances")
+INPUT_PATHS = ("corpus.root", "corpus.train_root", "corpus.lexicon", "corpus.lm", "resonances")
 
 
 def register_defaults() -> None:

@@ -97,9 +97,10 @@ def open_lab(settings: Settings, console: Console) -> Iterator[Lab]:
     """Load the corpus and check it and the methods, before any long work."""
     cache = Cache.at(settings.cache)
     make_engine(settings.engine)  # refuses one that is not installed
-    given_hz = read_resonances(settings.resonances.expanduser()) if settings.resonances else {}
+    measured, encoding = settings.resonances, settings.corpus.encoding
+    given_hz = read_resonances(measured.expanduser(), encoding=encoding) if measured else {}
     corpus = load_corpus(settings.corpus, data_dir=cache.corpora, seed=settings.seed)
-    problems = check_corpus(corpus)
+    problems = check_corpus(corpus, sample_rate=settings.features.sample_rate)
     if errors := [problem.message for problem in problems if problem.severity == "error"]:
         rest = [f"`asrnorm check` lists all {len(errors):,}."] * (len(errors) > _ERRORS_SHOWN)
         raise InputError("\n".join(errors[:_ERRORS_SHOWN] + rest))

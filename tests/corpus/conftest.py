@@ -57,7 +57,7 @@ def write(tmp_path):
 def record(write):
     """Writes a tone to a path below the test's folder."""
 
-    def record(name, *, seconds=0.1, rate=8000, **options):
+    def record(name, *, seconds=0.5, rate=8000, **options):
         path = write(name, b"")
         soundfile.write(path, 0.5 * np.sin(np.arange(round(seconds * rate)) / 3), rate, **options)
         return path

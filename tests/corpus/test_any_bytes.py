@@ -1,28 +1,171 @@
 """Whatever a file holds, a reader gives a result or an error of our own."""
 
+import json
+from contextlib import suppress
+
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from asrnorm.corpus.archives import unpack
+from asrnorm.corpus.audio import read_audio
+from asrnorm.corpus.checks import check_corpus
+from asrnorm.corpus.data import Utterance
 from asrnorm.corpus.lexicon import read_lexicon
 from asrnorm.corpus.manifest import read_manifest
+from asrnorm.corpus.nist import read_glm, read_stm
+from asrnorm.corpus.resonances import read_resonances
+from asrnorm.corpus.survey import survey
 from asrnorm.corpus.table import read_table
+from asrnorm.corpus.tidigits import read_ages
 from asrnorm.errors import InputError
+from tests.corpus.discs import encoded
+from tests.corpus.shortening import ULAW, shortened
+from tests.corpus.test_download import tarred, zipped
 
-HEADER = "audio,text,split,age,start,end,channel\n"
-PIECES = st.sampled_from([*',,,\t\n"#/ .', "a.wav", "train", "1", "1e9", "AH1", "(2)", "é", "x" * 300])
+SIGNS = [*",,,\t\n\n\"'#/\\ .|(){}[]<>@%-;", "=>", "__", "é", "x" * 300]
+PIECES = st.sampled_from([*SIGNS, "a.wav", "train", "1", "-1", "1e99", "AH1", "(2)", "sox ", "(011c0201)"])
 TEXT = st.lists(PIECES, max_size=25).map("".join)
+JSON = st.recursive(
+    st.none() | st.integers() | st.floats() | st.sampled_from(["", "a\0", "\ud800", 10**400]),
+    lambda inner: st.lists(inner, max_size=2) | st.dictionaries(st.just("age"), inner),
+    max_leaves=3,
+)
+SAMPLES = (3000 * np.sin(np.arange(1200) / 5)).astype(np.int16).reshape(-1, 2)
 
 
-@pytest.mark.parametrize("read", [read_lexicon, read_manifest, read_table])
-def test_any_bytes(read, write):
-    @settings(max_examples=150)
-    @given(st.binary() | TEXT.map(str.encode) | TEXT.map(lambda text: (HEADER + text).encode()))
+def damaged(content):
+    """Any bytes, and the content with some of its bytes replaced, with text put in, or cut off."""
+    content = content.encode() if isinstance(content, str) else content
+    places = st.integers(0, len(content) - 1)
+
+    def replaced(changes):
+        return bytes(changes.get(index, byte) for index, byte in enumerate(content))
+
+    return st.one_of(
+        st.binary(),
+        st.dictionaries(places, st.integers(0, 255), min_size=1, max_size=4).map(replaced),
+        st.builds(lambda at, text: content[:at] + text.encode() + content[at:], places, TEXT),
+        places.map(lambda at: content[:at]),
+    )
+
+
+def holds_for(strategy, attempt, *, examples=60):
+    @settings(max_examples=examples)
+    @given(strategy)
     def check(content):
+        with suppress(InputError):
+            attempt(content)
+
+    check()
+
+
+FILES = {
+    "lexicon": (read_lexicon, "a AH1 B\n"),
+    "manifest": (read_manifest, "audio,text,split,age,start,end,channel\na.wav,no,train,7,0,1,1\n"),
+    "table": (read_table, "a b\n"),
+    "resonances": (read_resonances, "speaker,sg2\np,1400\n"),
+    "ages": (read_ages, "AA M 30\n"),
+    "glm": (lambda path: read_glm(path)(("a", "b")), "[A] => [B] / [ ] __ [ ]\n"),
+    "stm": (lambda path: read_stm(path, faults=[]), "r A p 0 1 <O,F> (A) { B / @ } C\n"),
+}
+
+
+@pytest.mark.parametrize(("read", "sample"), FILES.values(), ids=FILES)
+def test_a_text_file(write, read, sample):
+    def attempt(content):
         path = write("input", content)
         try:
             read(path)
         except InputError as error:
             assert str(path) in str(error)
 
-    check()
+    holds_for(damaged(sample) | TEXT.map(str.encode), attempt)
+
+
+RECORDING = {"id": "r", "sources": [{"type": "file", "channels": [0], "source": "a.wav"}]}
+SUPERVISION = {"id": "1", "recording_id": "r", "start": 0, "duration": 0.2, "channel": 0, "text": "no", "speaker": "p"}
+SUPERVISIONS = "".join(json.dumps(SUPERVISION | {"id": name, "speaker": name}) + "\n" for name in "23")
+TREES = {
+    "kaldi": {
+        "wav.scp": "r sox a.wav -t wav - |\n",
+        "segments": "1 r 0 0.2\n2 r 0.2 -1 0\n",
+        "text": "1 no\n2 no\n",
+        "utt2spk": "1 p\n2 q\n",
+        "spk2age": "p 7\n",
+    },
+    "lhotse": {"recordings.jsonl": json.dumps(RECORDING), "supervisions.jsonl": SUPERVISIONS},
+    "wsj": {
+        "train/tr_s_wv1.ndx": "11_1_1:wsj0/si_tr_s/011/011c0201.wv1\n",
+        "nvp/si_et_05.ndx": "11_1_1:wsj0/si_tr_s/011/011c0202\n",
+        "011c0200.dot": "[tap] No\\. (011c0201)\nno (011c0202)\n",
+        "spkrinfo.txt": "011 F\n",
+    },
+    "an4": {
+        "etc/an4.dic": "NO N OW\n",
+        "etc/an4_train.transcription": "<s> NO </s> (an1-mabc-b)\n",
+        "etc/an4_test.transcription": "NO (an1-fabc-b)\n",
+    },
+    "librispeech": {
+        "train-clean-5/1/7/1-7.trans.txt": "1-7-0 NO\n",
+        "dev-clean-2/2/7/2-7.trans.txt": "2-7-0 NO\n",
+        "SPEAKERS.TXT": "1 | F | train-clean-5\n",
+    },
+}
+
+
+@pytest.mark.parametrize("name", TREES)
+def test_a_corpus_with_one_damaged_file(load, write, record, name):
+    root, lexicon = record("tree/a.wav").parent, write("lexicon", "no N OW")
+
+    def attempt(changed):
+        for file, content in (TREES[name] | changed).items():
+            write(f"tree/{file}", content)
+        return check_corpus(load(name, root=root, lexicon=lexicon))
+
+    attempt({})
+    changes = (st.fixed_dictionaries({file: damaged(content)}) for file, content in TREES[name].items())
+    holds_for(st.one_of(*changes), attempt)
+
+
+def test_any_value_in_a_lhotse_entry(load, write, record):
+    root = record("a.wav").parent
+
+    def attempt(change):
+        key, value = change
+        recording = {"id": "r", "sources": [RECORDING["sources"][0] | {key: value}]}
+        write("recordings.jsonl", json.dumps(recording))
+        write("supervisions.jsonl", SUPERVISIONS + json.dumps(SUPERVISION | {key: value}))
+        check_corpus(load("lhotse", root=root))
+
+    keys = st.sampled_from([*SUPERVISION, "gender", "custom", "type", "channels", "source"])
+    holds_for(st.tuples(keys, JSON), attempt, examples=100)
+
+
+AUDIO = {
+    "shorten": shortened(SAMPLES, version=1),
+    "shorten µ-law": shortened(SAMPLES // 30, kind=ULAW, shift=1),
+    "sphere": encoded(SAMPLES[:50], format="NIST"),
+    "wav": encoded(SAMPLES[:10], format="WAV", subtype="FLOAT"),
+    "flac": encoded(SAMPLES, format="FLAC"),
+}
+
+
+@pytest.mark.parametrize("content", AUDIO.values(), ids=AUDIO)
+def test_audio(write, content):
+    def attempt(content):
+        utterance = Utterance("u", "s", write("a", content))
+        survey(utterance)
+        assert np.abs(read_audio(utterance, sample_rate=8000)).max() <= 1
+
+    attempt(content)
+    holds_for(damaged(content), attempt)
+
+
+@pytest.mark.parametrize(("name", "pack"), [("a.zip", zipped), ("a.tar.gz", tarred)])
+def test_an_archive(write, tmp_path, name, pack):
+    def attempt(content):
+        assert unpack(write(name, content), data_dir=tmp_path).is_relative_to(tmp_path)
+
+    holds_for(damaged(pack({"folder/file": b"content"})), attempt, examples=50)

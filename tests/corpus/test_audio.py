@@ -46,7 +46,7 @@ def test_loud_float_audio_is_scaled_and_not_clipped(tmp_path):
 
 
 def test_the_format_is_known_by_content(record):
-    assert audio_info(Utterance("u", "s", record("a.raw", format="NIST"))).duration_s == 0.1
+    assert audio_info(Utterance("u", "s", record("a.raw", format="NIST"))).duration_s == 0.5
 
 
 def test_an_end_that_was_rounded_up_is_the_files_end(stereo):

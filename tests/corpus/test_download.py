@@ -1,5 +1,6 @@
 import hashlib
 import io
+import socket
 import tarfile
 import threading
 import zipfile
@@ -7,7 +8,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
-from asrnorm.corpus import an4, hillenbrand, librispeech
+from asrnorm.corpus import an4, cmudict, hillenbrand, librispeech, limits
 from asrnorm.corpus.archives import unpack
 from asrnorm.corpus.checks import check_corpus
 from asrnorm.corpus.download import Download, corpus_folder
@@ -99,7 +100,7 @@ def test_librispeech_and_cmudict(load, server, record, write, monkeypatch):
         archive = tarred({f"{chapter}.trans.txt": b"%d-7-0 GO\n" % speaker, f"{chapter}-0.flac": flac})
         monkeypatch.setitem(librispeech.ARCHIVES, part, server.offer(f"{part}.tar.gz", archive))
         by_hand = write(f"by hand/{part}.tar.gz", archive).parent
-    monkeypatch.setattr(librispeech, "CMUDICT", server.offer("cmudict.dict", b"go G OW1\n"))
+    monkeypatch.setattr(cmudict, "CMUDICT", server.offer("cmudict.dict", b"go G OW1\n"))
     corpus = load("librispeech")
     assert corpus.lexicon == {"go": (("G", "OW"),)}
     assert check_corpus(corpus) == ()
@@ -131,3 +132,25 @@ def test_a_cut_archive_never_passes_for_unpacked(write, tmp_path):
     for _ in range(2):
         with pytest.raises(InputError, match="cannot be unpacked"):
             unpack(archive, data_dir=tmp_path)
+
+
+@pytest.mark.parametrize(("name", "pack"), [("a.zip", zipped), ("a.tar.gz", tarred)])
+def test_an_archive_past_its_limit_leaves_nothing(write, tmp_path, monkeypatch, name, pack):
+    monkeypatch.setattr(limits, "UNPACKED_BYTES", 10_000)
+    with pytest.raises(InputError, match="limit of 10,000 bytes"):
+        unpack(write(name, pack({"small": b"x", "large": bytes(10_001)})), data_dir=tmp_path / "data")
+    assert not list(tmp_path.rglob("small"))
+
+
+def test_an_archive_that_grows_a_hundredfold_is_refused(write, tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "UNPACKED_BYTES_AT_ANY_RATIO", 1000)
+    with pytest.raises(InputError, match="more than its limit"):
+        unpack(write("a.tar.gz", tarred({"zeros": bytes(10**6)})), data_dir=tmp_path)
+
+
+def test_offline_the_message_gives_the_address_and_the_key(tmp_path):
+    with socket.socket() as unserved:
+        unserved.bind(("127.0.0.1", 0))
+        url = f"http://127.0.0.1:{unserved.getsockname()[1]}/a.zip"
+        with pytest.raises(InputError, match=rf"(?s)Could not download {url} .*corpus\.root"):
+            corpus_folder(None, Download(url, "sha256:" + "0" * 64), data_dir=tmp_path)

@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import pytest
@@ -48,7 +49,9 @@ def test_test_transcripts_change_nothing_else(load, manifest, grammar):
     assert replace(one, transcripts={}) == replace(other, transcripts={})
 
 
-@pytest.mark.parametrize("name", ["hillenbrand", "an4", "speechocean", "librispeech"])
+@pytest.mark.parametrize(
+    "name", ["hillenbrand", "an4", "speechocean", "librispeech", "tidigits", "wsj", "kaldi", "lhotse"]
+)
 def test_a_wrong_root_is_named(load, tmp_path, name):
     with pytest.raises(InputError, match=r"corpus\.root: .*absent does not exist"):
         load(name, root=tmp_path / "absent")
@@ -73,3 +76,35 @@ def test_the_synthetic_corpus(load):
     assert "synthetic" in corpus.notes[0]
     assert corpus.language.kind == "loop"
     assert check_corpus(corpus) == ()
+
+
+def test_the_code_page_serves_the_manifest_and_the_lexicon(load, write):
+    root = write("list.csv", "audio;text;split\na.wav;да;train\nb.wav;да;test".encode("cp1251"))
+    corpus = load("manifest", "encoding=cp1251", root=root, lexicon=write("lexicon", "ДА д а".encode("cp1251")))
+    assert (corpus.transcripts["a"], corpus.lexicon) == (("да",), {"да": (("д", "а"),)})
+    for name in ("cp0", "rot13", "utf-16", "unicode_escape"):
+        with pytest.raises(ValueError, match="is not a code page"):
+            load("manifest", f"encoding={name}", root=root)
+
+
+def test_unreadable_training_audio_is_skipped_only_on_request_and_listed(load, manifest, record):
+    record("b.wav")
+    errors = [problem.message for problem in check_corpus(load("manifest", root=manifest()))]
+    assert ["skip_unreadable" in error for error in errors[:2]] == [True, False]
+    corpus = load("manifest", "skip_unreadable=true", root=manifest())
+    assert [u.id for u in corpus.train] == ["b"]
+    assert corpus.language.words == ("on",)
+    assert re.match(r"Training skips 1 unreadable utterance of 2:\n  a: .*list.csv:2: .*a.wav cannot", corpus.notes[0])
+    [error] = [problem.message for problem in check_corpus(corpus) if problem.severity == "error"]
+    assert "c.wav cannot be opened" in error
+
+
+def test_another_corpus_trains(load, manifest, write):
+    other = write("other.csv", "audio,text,speaker,gender\nx.wav,up,m1,m\ny.wav,down,f1,f\n")
+    corpus = load("manifest", "train.gender=f", root=manifest(), train_root=other)
+    assert ([u.id for u in corpus.train], [u.id for u in corpus.test]) == (["y"], ["c"])
+    assert corpus.language.words == ("down",)
+    corpus = load("manifest", root=other, train_root=manifest())
+    assert ([u.id for u in corpus.train], [u.id for u in corpus.test]) == (["a", "b"], ["x", "y"])
+    with pytest.raises(InputError, match=r"corpus\.train_root: .* holds no wav.scp"):
+        load("manifest", "train_name=kaldi", root=other, train_root=other.parent)

@@ -69,7 +69,7 @@ def test_a_speakers_traits_may_stand_in_one_row(write):
     assert source.notes == ("These genders are selected by neither m nor f: x.",)
 
 
-def test_all_faulty_rows_are_listed(write):
+def test_all_faulty_rows_are_listed(load, write):
     faults = {
         "c,c.wav,yes,p,tset": "the split is 'tset'",
         "d,d.wav,yes,,train": "the row has no speaker",
@@ -80,7 +80,7 @@ def test_all_faulty_rows_are_listed(write):
         "i,i.wav,yes,007,train,f": "the gender of speaker 007 is f here and m above",
     }
     with pytest.raises(InputError) as error:
-        read_manifest(write("list.csv", CLEAN + "\n".join(faults)))
+        load("manifest", root=write("list.csv", CLEAN + "\n".join(faults)))
     for line, cause in enumerate(faults.values(), 4):
         assert f"list.csv:{line}: {cause}" in str(error.value)
 

@@ -1,0 +1,28 @@
+"""Finding files whose names were written on another system."""
+
+import os
+import unicodedata
+from collections.abc import Iterator
+from pathlib import Path
+
+
+def locate(name: str, *folders: Path) -> Path:
+    """The file in the first folder that has it, under either kind of slash and either form of accents."""
+    slashed = name.replace("\\", "/")
+    spellings = dict.fromkeys((slashed, name, *(unicodedata.normalize(form, slashed) for form in ("NFC", "NFD"))))
+    paths = (folder / spelling for folder in folders for spelling in spellings)
+    # Unlike Path.exists, this does not raise on a name that is too long.
+    return next(filter(os.path.exists, paths), folders[0] / slashed)
+
+
+def files_below(root: Path) -> Iterator[Path]:
+    """In order of name. Links are followed, each folder once, since discs are often gathered by links."""
+    seen = set()
+    for folder, subfolders, names in os.walk(root, followlinks=True):
+        if (real := os.path.realpath(folder)) in seen:
+            subfolders.clear()
+            continue
+        seen.add(real)
+        subfolders.sort()
+        # macOS adds a hidden twin of every file to what it copies.
+        yield from (Path(folder, name) for name in sorted(names) if not name.startswith("._"))

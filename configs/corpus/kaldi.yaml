@@ -1,0 +1,2 @@
+# A Kaldi data folder, or a folder of them, that corpus.root names.
+name: kaldi

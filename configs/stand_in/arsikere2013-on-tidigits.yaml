@@ -1,0 +1,3 @@
+# The paper trains on all 112 adults of the train half.
+corpus:
+  train: {group: adults}
