@@ -8,7 +8,7 @@ demo: .venv/has-package
 	$(BIN)/asrnorm 'methods=[none,fixed,ls-ml,bs-ml]' out=runs/demo
 
 test: .venv/has-test
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: .venv/has-lint
 	$(BIN)/ruff check .

@@ -189,5 +189,7 @@ class Bench:
     def _choose(self, tables: Sequence[Decoded], *, without: Collection[str] = ()) -> Weights:
         corpus = self._lab.corpus
         left_out = {utterance.id for utterance in corpus.test if utterance.speaker in without}
-        examples = ((corpus.transcripts[name], table[name]) for table in tables for name in table.keys() - left_out)
+        # Training transcripts, which dev may borrow, have not been through the scoring rules.
+        references = {**corpus.transcripts, **{u.id: corpus.as_scored(corpus.transcripts[u.id]) for u in corpus.train}}
+        examples = ((references[name], table[name]) for table in tables for name in table.keys() - left_out)
         return self._search.choose(examples, as_scored=corpus.as_scored)

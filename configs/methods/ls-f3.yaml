@@ -1,4 +1,4 @@
 # Linear scaling that takes F3 to the training speakers' mean. Arsikere 2013 takes it to 2614 Hz.
 ls-f3:
-  family: {_target_: asrnorm.warps.Linear, cutoffs_hz: null}
+  family: {_target_: asrnorm.warps.Linear}
   measure: [f3]

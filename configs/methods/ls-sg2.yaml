@@ -1,4 +1,4 @@
 # Linear scaling that takes Sg2 to the training speakers' mean (Wang 2009, Eq. 15).
 ls-sg2:
-  family: {_target_: asrnorm.warps.Linear, cutoffs_hz: null}
+  family: {_target_: asrnorm.warps.Linear}
   measure: [detected-sg2]

@@ -1,4 +1,4 @@
 # A Mel shift that takes the median pitch to the training speakers' mean. Reconstructed.
 ms-f0:
-  family: {_target_: asrnorm.warps.MelShift, cutoffs_hz: null}
+  family: {_target_: asrnorm.warps.MelShift}
   measure: [f0]

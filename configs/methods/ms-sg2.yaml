@@ -1,4 +1,4 @@
 # A Mel shift that takes Sg2 to the training speakers' mean (Wang 2009, Eq. 15).
 ms-sg2:
-  family: {_target_: asrnorm.warps.MelShift, cutoffs_hz: null}
+  family: {_target_: asrnorm.warps.MelShift}
   measure: [detected-sg2]

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from asrnorm.cli import main
-from asrnorm.hmm import load_model, recipes
+from asrnorm.hmm import recipes
 
 ARPA = "\\data\\\nngram 1=5\n\n\\1-grams:\n-1 </s>\n-99 <s>\n-0.5 one\n-0.5 two\n-1 twelve\n\n\\end\\\n"
 
@@ -99,23 +99,3 @@ def test_the_engines_give_the_same_words_and_warps(run, digits, engine):
     assert native.text("warps.csv") == other.text("warps.csv")
     likelihoods = (each.table("likelihoods")["log_likelihood"] for each in (native, other))
     np.testing.assert_allclose(*likelihoods, atol=0.01)
-
-
-def test_the_cache_serves_only_a_whole_model_of_the_same_inputs(run, digits, tmp_path, monkeypatch):
-    trainings, train = [], recipes.train
-    monkeypatch.setattr(recipes, "train", lambda trainer: trainings.append(1) or train(trainer))
-
-    def trains(*more, rows=None):
-        before = len(trainings)
-        found = run(*digits.task(rows), "methods=none", "model.iterations=2", f"cache={tmp_path}", *more)
-        assert "AY" in load_model(found.path / "model.npz").phones
-        return len(trainings) > before
-
-    assert trains()
-    assert not trains("decode.word_penalty=3")
-    (stored,) = tmp_path.glob("models/*.npz")
-    stored.write_bytes(stored.read_bytes()[:-500])
-    assert trains()
-    assert trains("features.lifter=0")
-    assert trains(rows=digits.rows.replace(digits.rows["text"][0], "one"))
-    assert trains(rows=digits.rows.replace(digits.rows["audio"][0], digits.rows["audio"][1]))

@@ -1,0 +1,65 @@
+"""How much of the band-pass grid's gain in likelihood Nelder-Mead finds, for each of Hillenbrand's speakers."""
+
+import argparse
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from rich.console import Console
+
+from asrnorm.normalize.enrolment import Enrolment
+from asrnorm.normalize.profile import Profile
+from asrnorm.pipeline.conditions import Setup
+from asrnorm.pipeline.language import build_vocabulary
+from asrnorm.pipeline.launch import launch
+from asrnorm.pipeline.run import open_lab
+from asrnorm.pipeline.settings import Settings
+from asrnorm.pipeline.trials import Bench
+from asrnorm.report.cells import Table, cell
+from asrnorm.report.markup import markdown
+
+ENOUGH = 0.95
+
+
+def profiles(bench: Bench, name: str) -> list[Profile]:
+    training = bench.training
+    estimator = training.estimator(training.lab.settings.methods[name])
+    (estimates,) = bench.test.estimate(name, estimator, training.baseline, [Enrolment()]).values()
+    return [only.profile for (only,) in estimates.values()]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--hillenbrand", type=Path, help="its folder; otherwise it is downloaded")
+    parser.add_argument("--group", default="children")
+    parser.add_argument("--out", type=Path, default=Path(__file__).parents[1] / "results/simplex")
+    options = parser.parse_args()
+
+    def job(settings: Settings, config: Mapping[str, Any]) -> None:
+        with open_lab(settings, Console(stderr=True)) as lab:
+            bench = Bench(lab, Setup("mfcc", 1.0), build_vocabulary(lab))
+            grids, paths = profiles(bench, "bpt-ml"), profiles(bench, "bpt-nm-1best")
+        unwarped = np.array([path.log_likelihoods[0] for path in paths])  # the simplex starts at the identity
+        by_grid, by_simplex = (np.array([each.log_likelihoods.max() for each in own]) for own in (grids, paths))
+        shares = (by_simplex - unwarped) / (by_grid - unwarped)
+        columns = {
+            "Speakers": [f"{len(shares)} {options.group}"],
+            "Grid points": [f"{len(grids[0].warps):,}"],
+            "Evaluations": [str(max(len(path.warps) for path in paths))],
+            f"Speakers at {ENOUGH:.0%} or more": [str((shares >= ENOUGH).sum())],
+            "Median share": [cell(np.median(shares), ".1%")],
+            "Least share": [cell(shares.min(), ".1%")],
+        }
+        notes = ("A men's model of Hillenbrand's words.", "Command: python experiments/simplex.py")
+        table = markdown(Table("Nelder-Mead's share of the grid's gain in log-likelihood", columns, notes))
+        options.out.mkdir(parents=True, exist_ok=True)
+        (options.out / "tables.md").write_text(table, encoding="utf-8")
+        print(table)
+
+    corpus = ["corpus=hillenbrand", f"corpus.root={options.hillenbrand or 'null'}"]
+    launch(job, [*corpus, f"corpus.test.group={options.group}", "methods=[bpt-ml,bpt-nm-1best]"])
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,78 @@
+"""Each criterion against the same sum made by hand, one warp and one utterance at a time."""
+
+from dataclasses import replace
+
+import jiwer
+import numpy as np
+import pytest
+
+from asrnorm.corpus.data import Utterance
+from asrnorm.features.matrix import cepstral_matrix
+from asrnorm.hmm.decoder import Weights
+from asrnorm.normalize.criteria import Criterion, Judge
+from asrnorm.normalize.method import Method
+from asrnorm.normalize.speech import Excerpt, Warping
+from asrnorm.pipeline.stored import StoredRun
+from asrnorm.warps import Linear
+
+WEIGHTS = Weights(1.0, 60.0)
+
+
+class Case:
+    def __init__(self, run, digits):
+        stored = StoredRun.open(run(*digits.task(), "methods=none").path)
+        system = stored.system(stored.systems[0], stored.systems[0].first_pass, audio_key="")
+        self.speech = system.reader.speech([Utterance("boy-0", "boy", digits.folder / "boy-0.wav")])
+        self.recogniser, self.aligner = system.general, system.general.aligner
+        self.text = digits.rows.set_index("id")["text"]["boy-0"]
+        self.excerpt = Excerpt(0, 0, len(self.speech.plain[0]), tuple(self.text.split()))
+        self.warps = [Linear(alpha, band=self.speech.front_end.band) for alpha in (0.74, 0.86, 1.0)]
+        self.versions = [self.speech.features({0: Warping((warp,))})[0] for warp in self.warps]
+
+    def profile(self, method, **judge):
+        criterion = Criterion(method, self.speech, Judge(self.recogniser, WEIGHTS, **judge))
+        return criterion.profiles([self.excerpt], self.warps)[self.excerpt]
+
+    def aligned(self, words, features):
+        return self.aligner.align(self.aligner.graph(words), features)
+
+
+@pytest.fixture(scope="module")
+def case(run, digits):
+    return Case(run, digits)
+
+
+def test_likelihood_aligns_afresh_and_a_fixed_path_never_scores_higher(case):
+    fresh, fixed = (case.profile(Method(search="grid", alignment=each)).log_likelihoods for each in ("fresh", "fixed"))
+    np.testing.assert_allclose(fresh, [case.aligned(case.excerpt.words, each).logp for each in case.versions], 1e-5)
+    assert fixed[-1] == pytest.approx(fresh[-1], rel=1e-5)
+    assert (fixed[:-1] < fresh[:-1] - 1).all()
+
+
+def test_nbest_picks_by_the_total_and_gives_the_acoustic_score(case):
+    entries = case.recogniser.n_best(case.speech.plain[0], WEIGHTS, 30)
+    # The language model all but forbids what the acoustics like best at the first warp.
+    acoustic = np.array([[case.aligned(entry.words, each).logp for entry in entries] for each in case.versions])
+    entries[acoustic[0].argmax()] = replace(entries[acoustic[0].argmax()], language=-1e4)
+    totals = acoustic + [entry.language - 60 * len(entry.words) for entry in entries]
+    found = case.profile(Method(search="grid", criterion="nbest"), lists=lambda excerpt, count: entries)
+    np.testing.assert_allclose(found.log_likelihoods, acoustic[range(3), totals.argmax(axis=1)], 1e-5)
+    assert found.log_likelihoods[0] < acoustic[0].max()
+
+
+def test_the_jacobian_counts_three_times_a_frame_by_its_weight(case):
+    plain, weighted = (case.profile(Method(search="grid", apply="matrix", jacobian=weight)) for weight in (0, 0.5))
+    determinants = [np.linalg.det(cepstral_matrix(case.speech.front_end, warp)[1:, 1:]) for warp in case.warps]
+    expected = 0.5 * 3 * plain.frames * np.log(determinants)
+    np.testing.assert_allclose(weighted.log_likelihoods - plain.log_likelihoods, expected, atol=0.05)
+    assert expected[0] < expected[1] < -1
+
+
+def test_an_oracle_keeps_the_fewest_errors(case):
+    def errors(words):
+        return round(jiwer.wer(case.text, " ".join(words)) * len(case.excerpt.words))
+
+    found = case.profile(Method(search="grid", criterion="errors"), errors=lambda index, words: errors(words))
+    expected = [errors(case.recogniser.decode(each, [WEIGHTS])[0].words) for each in case.versions]
+    assert found.errors.tolist() == expected
+    assert expected[case.warps.index(found.best())] == min(expected) < max(expected)
