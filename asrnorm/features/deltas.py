@@ -12,22 +12,27 @@ def with_deltas(statics: FloatArray, *, orders: int) -> FloatArray:
     Each order is the regression of the last over five frames, with the end frames repeated, as in HTK.
     """
     frames, warps, width = statics.shape
-    features = np.empty((warps, frames, orders + 1, width), np.float32)
-    current = np.ascontiguousarray(statics, np.float32).reshape(frames, warps * width)
-    for order in range(orders + 1):
-        if order:
-            current = _regress(current)
-        features[:, :, order] = current.reshape(statics.shape).transpose(1, 0, 2)
-    return features.reshape(warps, frames, (orders + 1) * width)
+    stack = np.empty((orders + 1, frames, warps * width), np.float32)
+    stack[0] = statics.reshape(frames, warps * width)
+    features = np.empty((warps, frames, (orders + 1) * width), np.float32)
+    _regress(stack, width, features)
+    return features
 
 
 @vector_kernel
-def _regress(values: FloatArray) -> FloatArray:
-    slopes = np.empty_like(values)
-    last = len(values) - 1
-    for t in range(len(values)):
-        before, after = values[max(t - 1, 0)], values[min(t + 1, last)]
-        earlier, later = values[max(t - 2, 0)], values[min(t + 2, last)]
-        for d in range(values.shape[1]):
-            slopes[t, d] = np.float32(0.1) * (after[d] - before[d]) + np.float32(0.2) * (later[d] - earlier[d])
-    return slopes
+def _regress(stack: FloatArray, width: int, features: FloatArray) -> None:
+    """Fill each order of `stack` from the one before, and deal all of them out to the warps."""
+    orders, frames, columns = stack.shape
+    for order in range(1, orders):
+        for t in range(frames):
+            before, after = stack[order - 1, max(t - 1, 0)], stack[order - 1, min(t + 1, frames - 1)]
+            earlier, later = stack[order - 1, max(t - 2, 0)], stack[order - 1, min(t + 2, frames - 1)]
+            for d in range(columns):
+                stack[order, t, d] = np.float32(0.1) * (after[d] - before[d]) + np.float32(0.2) * (
+                    later[d] - earlier[d]
+                )
+    for t in range(frames):
+        for warp in range(len(features)):
+            for order in range(orders):
+                for d in range(width):  # unsigned indices skip the test for a negative one
+                    features[warp, t, np.uint64(order * width + d)] = stack[order, t, np.uint64(warp * width + d)]

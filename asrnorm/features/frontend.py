@@ -26,7 +26,7 @@ class FrontEnd:
         self.sample_rate = sample_rate
         self.band = Band(settings.low_hz, settings.high_hz or sample_rate / 2, sample_rate / 2)
         self.identity: Warp = Linear(band=self.band)
-        mel = (settings.bank or _USUAL_BANK[settings.kind]) == "mel"
+        self.mel = mel = (settings.bank or _USUAL_BANK[settings.kind]) == "mel"
         # With Bark filters the equal-loudness curve takes the place of pre-emphasis (Hermansky 1990).
         usual_preemphasis = 0.97 if mel or settings.kind == "mfcc" else 0.0
         self.framing = Framing(
@@ -46,7 +46,7 @@ class FrontEnd:
             else Plp(centres_hz, settings.compression, settings.lpc_order, settings.cepstra)
         )
         index = np.arange(settings.cepstra + 1, dtype=np.float32)
-        self._lifter = 1 + settings.lifter / 2 * np.sin(np.pi * index / (settings.lifter or 1))
+        self.lifter = 1 + settings.lifter / 2 * np.sin(np.pi * index / (settings.lifter or 1))
 
     def __reduce__(self) -> tuple[Callable[[FeatureSettings], "FrontEnd"], tuple[FeatureSettings]]:
         return partial(FrontEnd, sample_rate=self.sample_rate), (self.settings,)
@@ -56,7 +56,7 @@ class FrontEnd:
         return (self.settings.cepstra + 1) * (self.settings.deltas + 1)
 
     def __str__(self) -> str:
-        bank = "Mel" if self._build_bank is mel_bank else "Bark"
+        bank = "Mel" if self.mel else "Bark"
         return (
             f"{self.settings.kind.upper()} at {self.sample_rate} Hz, {self.filters} {bank} filters, "
             f"{self.dimension} dimensions"
@@ -101,8 +101,8 @@ class FrontEnd:
         energies = spectra.power @ banks
         np.maximum(energies, POWER_FLOOR, out=energies)
         cepstra = self._cepstra(energies.reshape(-1, self.filters))
-        cepstra *= self._lifter
-        cepstra = cepstra.reshape(len(spectra), banks.shape[1] // self.filters, len(self._lifter))
+        cepstra *= self.lifter
+        cepstra = cepstra.reshape(len(spectra), banks.shape[1] // self.filters, len(self.lifter))
         if self.settings.energy == "log":
             cepstra[:, :, 0] = spectra.log_energy[:, None]
         return cepstra

@@ -14,7 +14,7 @@ from asrnorm.jit import vector_kernel
 _FULL_SCALE = 32768.0
 # Below the noise of 16-bit rounding, so it touches digital silence only and keeps its logarithm finite.
 POWER_FLOOR = 0.01
-_BLOCK_FRAMES = 256
+_BLOCK_FRAMES = 512
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +41,10 @@ class Framing:
     def fft_size(self) -> int:
         return 1 << (self.length - 1).bit_length()
 
+    @cached_property
+    def _window(self) -> FloatArray:
+        return (np.hamming(self.length) * _FULL_SCALE).astype(np.float32)
+
     def count(self, samples: int) -> int:
         """How many whole frames fit."""
         return max(0, 1 + (samples - self.length) // self.shift)
@@ -49,7 +53,6 @@ class Framing:
         """Hamming-windowed spectra of every whole frame of samples in [-1, 1]."""
         samples = np.require(samples, np.float32, ["C", "W"])
         count = self.count(len(samples))
-        window = (np.hamming(self.length) * _FULL_SCALE).astype(np.float32)
         power = np.empty((count, self.fft_size // 2 + 1), np.float32)
         energy = np.empty(count, np.float32)
         frames = np.zeros((min(count, _BLOCK_FRAMES), self.fft_size), np.float32)
@@ -57,7 +60,7 @@ class Framing:
             block = slice(first, first + _BLOCK_FRAMES)
             used = frames[: count - first]
             rest = samples[first * self.shift :]
-            _cut(rest, self.shift, self.remove_dc, np.float32(self.preemphasis), window, used, energy[block])
+            _cut(rest, self.shift, self.remove_dc, np.float32(self.preemphasis), self._window, used, energy[block])
             _square(scipy.fft.rfft(used), power[block])
         return Spectra(power, np.log(np.maximum(energy * _FULL_SCALE**2, POWER_FLOOR)))
 

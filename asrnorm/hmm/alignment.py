@@ -9,6 +9,8 @@ import numpy as np
 
 from asrnorm.arrays import FloatArray, IntArray
 from asrnorm.hmm.engine import Engine
+from asrnorm.hmm.forced import forced_search
+from asrnorm.hmm.graph import PackedGraphs
 from asrnorm.hmm.model import AcousticModel
 from asrnorm.hmm.phones import SILENCE, STATES_PER_PHONE, Dictionary
 from asrnorm.hmm.transcript import NO_WORD, TranscriptGraph, transcript_graph
@@ -40,7 +42,8 @@ class Alignment:
 class Aligner:
     def __init__(self, model: AcousticModel, dictionary: Dictionary, engine: Engine) -> None:
         self.model, self.dictionary, self.engine = model, dictionary, engine
-        self.score = engine.scorer(model.mixtures)
+        self._search = forced_search(model, engine)
+        self.score = self._search.score
         build = partial(transcript_graph, dictionary=dictionary, tying=model.tying)
         self._graph = lru_cache(_REMEMBERED_GRAPHS)(build)
 
@@ -52,9 +55,9 @@ class Aligner:
 
     def align(self, graph: TranscriptGraph, features: FloatArray) -> Alignment | None:
         """None if the frames are too few for the words."""
-        states = graph.states
-        path = self.engine.viterbi(states.hmm(self.model.stay), self.score(features, states.pdfs))
-        return None if path is None else Alignment(graph, path.logp, path.states)
+        packed, bounds = PackedGraphs.of([graph.states]), np.array([0, len(features)])
+        (logp,), states = self._search.best_paths(packed, features, bounds)
+        return Alignment(graph, float(logp), states) if logp > -np.inf else None
 
     def log_likelihoods(self, graph: TranscriptGraph, versions: FloatArray) -> FloatArray:
         """The best path's score in each version of some features: (versions, frames, dimension) to (versions,)."""
@@ -62,16 +65,9 @@ class Aligner:
 
     def log_likelihood_table(self, graphs: Sequence[TranscriptGraph], versions: FloatArray) -> FloatArray:
         """The best path's score for each version and graph, (versions, graphs); -inf where no path fits."""
-        table = np.full((len(versions), len(graphs)), -np.inf)
-        if not graphs:
-            return table
-        pdfs = np.unique(np.concatenate([graph.states.pdfs for graph in graphs]))
-        scores = self.score(versions.reshape(-1, versions.shape[2]), pdfs).reshape(*versions.shape[:2], len(pdfs))
-        for index, graph in enumerate(graphs):
-            hmm = graph.states.hmm(self.model.stay)._replace(column=np.searchsorted(pdfs, graph.states.state_pdfs))
-            paths = (self.engine.viterbi(hmm, version) for version in scores)
-            table[:, index] = [-np.inf if path is None else path.logp for path in paths]
-        return table
+        if not graphs or not len(versions):
+            return np.zeros((len(versions), len(graphs)))
+        return self._search.best_scores([graph.states for graph in graphs], versions)
 
     def fixed_log_likelihoods(self, alignment: Alignment, versions: FloatArray) -> FloatArray:
         """The score of this one path in each version: (versions, frames, dimension) to (versions,)."""

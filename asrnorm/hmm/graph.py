@@ -61,6 +61,7 @@ class PackedGraphs(NamedTuple):
     first_state: IntArray  # (graphs + 1,)
     pdf: IntArray  # (states,)
     start_logp: FloatArray  # (states,)
+    stay_logp: FloatArray  # (states,)
     end_logp: FloatArray  # (states,)
     first_arc: IntArray  # (states + 1,)
     arc_from: IntArray  # (arcs,)
@@ -73,17 +74,27 @@ class PackedGraphs(NamedTuple):
             np.cumsum([0, *(len(each.column) for each in choices)]),
             np.concatenate([graph.state_pdfs for graph in graphs]),
             np.concatenate([each.start_logp for each in choices]),
+            np.concatenate([each.stay_logp for each in choices]),
             np.concatenate([each.end_logp for each in choices]),
-            np.cumsum(np.concatenate([[0], *(np.diff(each.first_arc) for each in choices)])),
+            np.cumsum(np.concatenate([[0], *(each.first_arc[1:] - each.first_arc[:-1] for each in choices)])),
             np.concatenate([each.arc_from for each in choices]),
             np.concatenate([each.arc_logp for each in choices]),
+        )
+
+    def weighted(self, stay: FloatArray) -> "PackedGraphs":
+        """Add a model's probabilities of staying in a state and of leaving it."""
+        leave_logp, arcs = np.log1p(-stay)[self.pdf], np.diff(self.first_arc[self.first_state])
+        return self._replace(
+            stay_logp=np.log(stay)[self.pdf],
+            end_logp=self.end_logp + leave_logp,
+            arc_logp=self.arc_logp + leave_logp[self.arc_from + np.repeat(self.first_state[:-1], arcs)],
         )
 
     def graph(self, index: int) -> StateGraph:
         low, high = self.first_state[index : index + 2]
         first_arc, (pdfs, column) = self.first_arc[low : high + 1], np.unique(self.pdf[low:high], return_inverse=True)
         arcs = slice(first_arc[0], first_arc[-1])
-        weights = self.start_logp[low:high], np.zeros(high - low), self.end_logp[low:high]
+        weights = self.start_logp[low:high], self.stay_logp[low:high], self.end_logp[low:high]
         return StateGraph(
             pdfs, Hmm(column, *weights, first_arc - first_arc[0], self.arc_from[arcs], self.arc_logp[arcs])
         )

@@ -39,7 +39,8 @@ def tied_states(frames: int) -> int:
 def retrain(model: AcousticModel, *, plain: Trainer, warped: Trainer) -> AcousticModel:
     """Single-pass retraining onto the warped features of the same frames, then re-estimation on those."""
     pairs = list(zip(plain.filled_shards, warped.filled_shards, strict=True))
-    with plain.graphs(model.tying) as graphs, plain.assigned(model, graphs) as (assignment, _):
+    with plain.graphs(model.tying) as graphs, plain.file() as assignment:
+        plain.assign(model, graphs, assignment)
         statistics = reduce(add, plain.map(partial(tasks.statistics_of_other, model.mixtures, assignment), pairs))
     return warped.refine(warped.update(model, statistics), iterations=REFINING_ITERATIONS)
 
@@ -49,7 +50,8 @@ def specialise(model: AcousticModel, trainer: Trainer) -> AcousticModel:
     special = model
     with trainer.graphs(model.tying) as graphs:
         for _ in range(REFINING_ITERATIONS):
-            with trainer.assigned(special, graphs) as (assignment, _frames):
+            with trainer.file() as assignment:
+                trainer.assign(special, graphs, assignment)
                 statistics = trainer.statistics(special, assignment)
             special = trainer.update(special, adapt(model, statistics, prior_frames=_PRIOR_FRAMES))
     return special

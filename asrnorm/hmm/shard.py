@@ -54,9 +54,9 @@ class Shard:
     def save(self, name: str, arrays: Arrays) -> None:
         self._publish(f"{name}.npz", arrays)
 
-    def load(self, name: str) -> Arrays:
+    def load(self, name: str, only: Iterable[str] | None = None) -> Arrays:
         with np.load(self.folder / f"{name}.npz") as arrays:
-            return dict(arrays)
+            return {key: arrays[key] for key in only or arrays}
 
     def remove(self, name: str) -> None:
         (self.folder / f"{name}.npz").unlink(missing_ok=True)

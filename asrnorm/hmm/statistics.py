@@ -7,14 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from asrnorm.arrays import FloatArray, IntArray
+from asrnorm.hmm import kernels
 from asrnorm.hmm.mixtures import Mixtures
-from asrnorm.hmm.scoring import powers
 from asrnorm.hmm.trellis import Posteriors
 
 # Posteriors below this are most of the trellis and none of its mass.
 _LEAST_POSTERIOR = 1e-6
-# Float32 sums stay accurate over this many frames. The blocks' sums are added in float64.
-_BLOCK_FRAMES = 2048
 
 
 class Assignment(NamedTuple):
@@ -41,8 +39,8 @@ class Assignment(NamedTuple):
     @classmethod
     def by_pdf(cls, parts: Sequence["Assignment"], offsets: Sequence[int]) -> "Assignment":
         """Join utterances that begin at these frames, in rising order of pdf."""
-        pdfs = np.concatenate([part.pdfs for part in parts])
-        order = np.argsort(pdfs.astype(np.uint16), kind="stable")  # a radix sort, for 16-bit keys
+        pdfs = np.concatenate([part.pdfs for part in parts]).astype(np.uint16)
+        order = np.argsort(pdfs, kind="stable")  # a radix sort, for 16-bit keys
         return cls(
             np.concatenate([part.frames + offset for part, offset in zip(parts, offsets, strict=True)])[order],
             pdfs[order],
@@ -77,22 +75,11 @@ def accumulate(
     With `targets`, another version of the same frames, `features` decide the shares and `targets` are summed.
     That is single-pass retraining.
     """
-    origin = mixtures.means.mean(axis=0).astype(np.float32).astype(float)
-    coefficients = mixtures.coefficients(origin)
-    totals = np.zeros(coefficients.shape)
-    bounds = np.searchsorted(assignment.pdfs, np.arange(len(mixtures.first))).tolist()
-    for pdf in range(len(bounds) - 1):
-        owned = mixtures.owned_by(pdf)
-        for start in range(bounds[pdf], bounds[pdf + 1], _BLOCK_FRAMES):
-            block = slice(start, min(start + _BLOCK_FRAMES, bounds[pdf + 1]))
-            rows = powers(features.take(assignment.frames[block], axis=0), origin)
-            shares = coefficients[owned] @ rows.T
-            # Clipped, because denormal numbers slow the product below.
-            shares = np.exp(np.maximum(shares - shares.max(axis=0), -30))
-            shares *= assignment.shares[block] / shares.sum(axis=0)
-            if targets is not None:
-                rows = powers(targets.take(assignment.frames[block], axis=0), origin)
-            totals[owned] += shares @ rows
+    gaussians, features = kernels.Gaussians.of(mixtures), kernels.as_frames(features)
+    origin, totals = gaussians.origin.astype(float), np.zeros(gaussians.coefficients.shape)
+    bounds = np.searchsorted(assignment.pdfs, np.arange(len(mixtures.first), dtype=assignment.pdfs.dtype))
+    targets = features[:0] if targets is None else kernels.as_frames(targets)
+    kernels.add_moments(gaussians, features, targets, assignment.frames, assignment.shares, bounds, totals)
     sums, squares, counts = np.split(totals, [len(origin), 2 * len(origin)], axis=1)
     return Statistics(
         counts=counts[:, 0],

@@ -10,6 +10,7 @@ from asrnorm.corpus.data import Words
 from asrnorm.features.activity import loud_frames
 from asrnorm.hmm.alignment import Aligner
 from asrnorm.hmm.engine import Engine
+from asrnorm.hmm.forced import forced_search
 from asrnorm.hmm.graph import PackedGraphs
 from asrnorm.hmm.mixtures import Mixtures
 from asrnorm.hmm.model import AcousticModel
@@ -40,53 +41,67 @@ def assign_evenly(dictionary: Dictionary, tying: Tying, assignment: str, shard: 
 
 
 def assign(
-    model: AcousticModel, engine: Engine, all_paths: bool, graphs: str, assignment: str, shard: Shard
+    model: AcousticModel,
+    engine: Engine,
+    all_paths: bool,
+    graphs: str,
+    earlier: str | None,
+    assignment: str,
+    shard: Shard,
 ) -> tuple[float, FloatArray]:
-    """Give the frames to pdfs. Returns their log-likelihood, and how many each pdf got."""
-    packed, score = PackedGraphs(**shard.load(graphs)), engine.scorer(model.mixtures)
-    total, parts = 0.0, []
-    for index, features in enumerate(shard.utterances()):
-        states = packed.graph(index)
-        hmm, scores = states.hmm(model.stay), score(features, states.pdfs)
-        if all_paths:
-            posteriors = engine.forward_backward(hmm, scores)
-            assert posteriors is not None, "shards hold only what can be aligned"
-            total += posteriors.logp
-            parts.append(Assignment.of_posteriors(posteriors, states.state_pdfs))
-        else:
-            path = engine.viterbi(hmm, scores)
-            assert path is not None, "shards hold only what can be aligned"
-            total += path.logp
-            parts.append(Assignment.of_path(path.states, states.state_pdfs[path.states]))
-    whole = Assignment.by_pdf(parts, shard.bounds()[:-1].tolist())
-    shard.save(assignment, whole._asdict())
+    """Give the frames to pdfs. Returns their log-likelihood, and how many each pdf got.
+
+    An `earlier` assignment for the same graphs guides the search for the best path.
+    """
+    packed, search, bounds = PackedGraphs(**shard.load(graphs)), forced_search(model, engine), shard.bounds()
+    if all_paths:
+        pieces = [
+            (bounds[index] + start, logp, part)
+            for index, features in enumerate(shard.utterances())
+            for start, logp, part in search.all_paths(packed.graph(index), features)
+        ]
+        offsets, scores, parts = zip(*pieces, strict=True)
+        total, whole = float(sum(scores)), Assignment.by_pdf(parts, offsets)
+        paths: IntArray = np.zeros(0, np.int32)
+    else:
+        guide = shard.load(earlier, ["paths"])["paths"] if earlier else None
+        logps, paths = search.best_paths(packed, shard.features(), bounds, guide)
+        assert np.isfinite(logps).all(), "shards hold only what can be aligned"
+        states = paths + np.repeat(packed.first_state[:-1], np.diff(bounds))
+        total, whole = float(logps.sum()), Assignment.by_pdf([Assignment.of_path(states, packed.pdf[states])], [0])
+    shard.save(assignment, {"paths": paths, **whole._asdict()})
     return total, np.bincount(whole.pdfs, whole.shares, minlength=len(model.stay)).astype(float)
 
 
 def statistics(mixtures: Mixtures, assignment: str, shard: Shard) -> Statistics:
-    return accumulate(mixtures, shard.features(), Assignment(**shard.load(assignment)))
+    return accumulate(mixtures, shard.features(), _assignment(shard, assignment))
 
 
 def statistics_of_other(mixtures: Mixtures, assignment: str, shards: tuple[Shard, Shard]) -> Statistics:
     """The sums of the second shard's frames, shared out as those of the first are."""
     own, other = shards
-    return accumulate(mixtures, own.features(), Assignment(**own.load(assignment)), targets=other.features())
+    return accumulate(mixtures, own.features(), _assignment(own, assignment), targets=other.features())
 
 
 def find_contexts(aligner: Aligner, contexts: str, shard: Shard) -> ContextSums:
-    examples = zip(shard.transcripts(), shard.utterances(), strict=True)
-    alignments = [each for words, features in examples if (each := aligner.align(aligner.graph(words), features))]
-    found = np.concatenate([each.contexts() for each in alignments])
-    shard.save(contexts, {"contexts": found, "states": np.concatenate([each.states for each in alignments])})
+    utterances = zip(shard.transcripts(), shard.utterances(), strict=True)
+    alignments = [each for words, features in utterances if (each := aligner.align(aligner.graph(words), features))]
+    seen, index = ContextSums.distinct(np.concatenate([each.contexts() for each in alignments]))
+    shard.save(contexts, {"seen": seen, "index": index, "states": np.concatenate([each.states for each in alignments])})
     features = shard.features().astype(float)
-    return ContextSums.merged(found, np.column_stack([np.ones(len(features)), features, features**2]))
+    return ContextSums.merged(seen[index], np.column_stack([np.ones(len(features)), features, features**2]))
 
 
 def assign_contexts(tying: Tying, contexts: str, assignment: str, shard: Shard) -> None:
     stored = shard.load(contexts)
-    found: IntArray = stored["contexts"]
-    pdfs = [tying.pdfs(left, phone, right)[position] for left, phone, right, position in found.tolist()]
-    shard.save(assignment, Assignment.by_pdf([Assignment.of_path(stored["states"], np.array(pdfs))], [0])._asdict())
+    pdfs = np.array([tying.pdfs(*context)[position] for *context, position in stored["seen"].tolist()])
+    shard.save(
+        assignment, Assignment.by_pdf([Assignment.of_path(stored["states"], pdfs[stored["index"]])], [0])._asdict()
+    )
+
+
+def _assignment(shard: Shard, name: str) -> Assignment:
+    return Assignment(**shard.load(name, Assignment._fields))
 
 
 def _evenly(words: Words, features: FloatArray, dictionary: Dictionary, tying: Tying) -> Assignment:

@@ -1,7 +1,7 @@
 """The steps of training: the flat start, passes of re-estimation, and the growth of mixtures."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property, partial, reduce
 from operator import add
@@ -30,6 +30,8 @@ Result = TypeVar("Result")
 _SHARD_FRAMES = 100_000
 _FOLDERS: list[TemporaryDirectory[str]] = []
 _UPDATES_PER_ALIGNMENT = 2
+# So many alignments of a rough model search every path. Later ones keep near the one before.
+_UNGUIDED_ITERATIONS = 2
 _FRAMES_PER_GAUSSIAN = {"monophone": 150, "triphone": 40}
 # Mixtures grow during this share of the iterations, and settle in the rest.
 _GROWING = 0.7
@@ -125,14 +127,18 @@ class Trainer:
     def refine(self, model: AcousticModel, *, iterations: int, gaussians: int = 1) -> AcousticModel:
         """Align and re-estimate, while each mixture grows towards a size as far as its data allows."""
         rng = np.random.default_rng(self.seed)
-        with self.graphs(model.tying) as graphs:
+        with self.graphs(model.tying) as graphs, ExitStack() as files:
+            assignment = None
             for iteration in range(1, iterations + 1):
-                size = gaussians ** min(1, iteration / (_GROWING * iterations))
-                with self.assigned(model, graphs) as (assignment, frames):
-                    if gaussians > 1:
-                        model = replace(model, mixtures=model.mixtures.split(self._sizes(model, frames, size), rng))
-                    for _ in range(_UPDATES_PER_ALIGNMENT):
-                        model = self.update(model, self.statistics(model, assignment))
+                earlier, spent = assignment if iteration > _UNGUIDED_ITERATIONS else None, files.pop_all()
+                with spent:
+                    assignment = files.enter_context(self.file())
+                    frames = self.assign(model, graphs, assignment, earlier=earlier)
+                if gaussians > 1:
+                    size = gaussians ** min(1, iteration / (_GROWING * iterations))
+                    model = replace(model, mixtures=model.mixtures.split(self._sizes(model, frames, size), rng))
+                for _ in range(_UPDATES_PER_ALIGNMENT):
+                    model = self.update(model, self.statistics(model, assignment))
         return model
 
     @contextmanager
@@ -142,15 +148,13 @@ class Trainer:
             self.each_shard(partial(tasks.build_graphs, self.dictionary, tying, graphs))
             yield graphs
 
-    @contextmanager
-    def assigned(self, model: AcousticModel, graphs: str) -> Iterator[tuple[str, FloatArray]]:
-        """Give the frames to pdfs, by the best path or by all: the name of that file, and each pdf's frames."""
-        with self.file() as assignment:
-            all_paths = self.settings.training == "baum-welch"
-            task = partial(tasks.assign, model, self.engine, all_paths, graphs, assignment)
-            logps, frames = zip(*self.each_shard(task), strict=True)
-            self.on_iteration(sum(logps) / self.frames)
-            yield assignment, reduce(add, frames)
+    def assign(self, model: AcousticModel, graphs: str, assignment: str, *, earlier: str | None = None) -> FloatArray:
+        """Give the frames to pdfs, by the best path or by all paths, and tell how many each pdf got."""
+        all_paths = self.settings.training == "baum-welch"
+        task = partial(tasks.assign, model, self.engine, all_paths, graphs, earlier, assignment)
+        logps, frames = zip(*self.each_shard(task), strict=True)
+        self.on_iteration(sum(logps) / self.frames)
+        return np.asarray(reduce(add, frames))
 
     def statistics(self, model: AcousticModel, assignment: str) -> Statistics:
         return reduce(add, self.map(partial(tasks.statistics, model.mixtures, assignment), self.filled_shards))

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise, product
+from itertools import accumulate
 from math import log
 
 import numpy as np
@@ -44,9 +44,6 @@ class _PhoneGraph:
         self.arcs.append((pause, pause, PAUSE_AGAIN_LOGP))
         return [(pause, PAUSE_OVER_LOGP), *((source, NO_PAUSE_LOGP) for source in after)]
 
-    def phone_at(self, node: int) -> int:
-        return SILENCE if node == _EDGE else self.phones[node]
-
 
 def transcript_graph(words: Sequence[str], dictionary: Dictionary, tying: Tying) -> TranscriptGraph:
     graph = _PhoneGraph()
@@ -65,37 +62,45 @@ def transcript_graph(words: Sequence[str], dictionary: Dictionary, tying: Tying)
 
 def _in_context(graph: _PhoneGraph, tying: Tying) -> TranscriptGraph:
     """Give each phone three states for each of its variants, and join those whose contexts agree."""
-    lefts: dict[int, set[int]] = {}
-    rights: dict[int, set[int]] = {}
-    for source, target, _ in graph.arcs:
-        lefts.setdefault(target, set()).add(graph.phone_at(source))
-        rights.setdefault(source, set()).add(graph.phone_at(target))
+    phones = [*graph.phones, SILENCE]  # the last is the edge's
+    variants = _variants(graph, phones, tying)
+    first = [0, *accumulate(STATES_PER_PHONE * len(own) for own in variants)]
 
-    pdfs: list[int] = []
-    nodes: list[int] = []
-    arcs: list[tuple[int, int, float]] = []
-    copies: dict[int, list[tuple[Variant, range]]] = {}
-    for node, phone in enumerate(graph.phones):
-        for variant in tying.variants(sorted(lefts[node]), phone, tuple(sorted(rights[node]))):
-            states = range(len(pdfs), len(pdfs) + STATES_PER_PHONE)
-            copies.setdefault(node, []).append((variant, states))
-            pdfs += variant.pdfs
-            nodes += [node] * STATES_PER_PHONE
-            arcs += [(state, following, 0.0) for state, following in pairwise(states)]
+    def copies(node: int, neighbour: int, *, after: bool) -> list[int]:
+        """The first states of the variants that have this neighbour."""
+        if len(variants[node]) == 1:
+            return [first[node]]
+        sides = (variant.rights if after else variant.lefts for variant in variants[node])
+        return [first[node] + STATES_PER_PHONE * i for i, side in enumerate(sides) if phones[neighbour] in side]
 
+    last = STATES_PER_PHONE - 1
+    arcs = [(state, state + 1, 0.0) for state in range(first[-1]) if state % STATES_PER_PHONE < last]
     starts: dict[int, float] = {}
     ends: dict[int, float] = {}
     for source, target, logp in graph.arcs:
-        exits = [s[-1] for variant, s in copies.get(source, ()) if graph.phone_at(target) in variant.rights]
-        entries = [s[0] for variant, s in copies.get(target, ()) if graph.phone_at(source) in variant.lefts]
         if source == _EDGE:
-            starts |= dict.fromkeys(entries, logp)
+            starts |= dict.fromkeys(copies(target, source, after=False), logp)
         elif target == _EDGE:
-            ends |= dict.fromkeys(exits, logp)
+            ends |= {state + last: logp for state in copies(source, target, after=True)}
         else:
-            arcs += [(last, first, logp) for last, first in product(exits, entries)]
+            for state in copies(source, target, after=True):
+                for entry in copies(target, source, after=False):
+                    arcs.append((state + last, entry, logp))
+    pdfs, sizes = [pdf for own in variants for variant in own for pdf in variant.pdfs], np.diff(first)
     return TranscriptGraph(
-        StateGraph.build(pdfs, arcs, starts, ends),
-        np.array(graph.phones)[nodes],
-        np.array(graph.words)[nodes],
+        StateGraph.build(pdfs, arcs, starts, ends), np.repeat(graph.phones, sizes), np.repeat(graph.words, sizes)
     )
+
+
+def _variants(graph: _PhoneGraph, phones: Sequence[int], tying: Tying) -> list[list[Variant]]:
+    if not len(tying.children):  # no tree asks about a neighbour
+        return [tying.variants((SILENCE,), phone, (SILENCE,)) for phone in graph.phones]
+    lefts: list[set[int]] = [set() for _ in phones]
+    rights: list[set[int]] = [set() for _ in phones]
+    for source, target, _ in graph.arcs:
+        lefts[target].add(phones[source])
+        rights[source].add(phones[target])
+    return [
+        tying.variants(tuple(sorted(lefts[node])), phone, tuple(sorted(rights[node])))
+        for node, phone in enumerate(graph.phones)
+    ]

@@ -25,9 +25,15 @@ class ContextSums:
     @classmethod
     def merged(cls, contexts: IntArray, sums: FloatArray) -> "ContextSums":
         """Add up the rows that share a context."""
+        seen, groups = cls.distinct(contexts)
+        return cls(seen, _group_sums(sums, groups, len(seen)))
+
+    @staticmethod
+    def distinct(contexts: IntArray) -> tuple[IntArray, IntArray]:
+        """The different rows, and each row's place among them."""
         codes = np.ravel_multi_index(tuple(contexts.T), contexts.max(axis=0) + 1)
         _, firsts, groups = np.unique(codes, return_index=True, return_inverse=True)
-        return cls(contexts[firsts], _group_sums(sums, groups, len(firsts)))
+        return contexts[firsts], groups
 
     def __add__(self, other: "ContextSums") -> "ContextSums":
         return self.merged(np.concatenate([self.contexts, other.contexts]), np.concatenate([self.sums, other.sums]))

@@ -29,6 +29,30 @@ class Hmm(NamedTuple):
         within = self.stay_logp[states[1:][~moves]].sum() + self.arc_logp[taken].sum()
         return float(self.start_logp[states[0]] + within + self.end_logp[states[-1]])
 
+    def piece(self, path: IntArray, start: int, stop: int) -> "Hmm":
+        """The states that a path spans in the frames `start:stop`, to be entered and left only as it does.
+
+        The weight of the step into a piece is its own, so the pieces of a path add up to the whole.
+        """
+        low, high = path[start:stop].min(), path[start:stop].max() + 1
+        targets = np.repeat(np.arange(len(self.column)), np.diff(self.first_arc))
+        kept = (np.minimum(targets, self.arc_from) >= low) & (np.maximum(targets, self.arc_from) < high)
+        start_logp, end_logp = np.full((2, high - low), -np.inf)
+        if start == 0:
+            start_logp = self.start_logp[low:high]
+        elif path[start] == path[start - 1]:
+            start_logp[path[start] - low] = self.stay_logp[path[start]]
+        else:
+            step = (self.arc_from == path[start - 1]) & (targets == path[start])
+            start_logp[path[start] - low] = self.arc_logp[step].max()
+        if stop == len(path):
+            end_logp = self.end_logp[low:high]
+        else:
+            end_logp[path[stop - 1] - low] = 0
+        weights = start_logp, self.stay_logp[low:high], end_logp
+        first_arc = np.searchsorted(targets[kept], np.arange(low, high + 1))
+        return Hmm(self.column[low:high], *weights, first_arc, self.arc_from[kept] - low, self.arc_logp[kept])
+
 
 @dataclass(frozen=True, eq=False)
 class BestPath:

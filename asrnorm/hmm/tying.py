@@ -32,6 +32,9 @@ class Tying:
     members: BoolArray  # (nodes, phones): the neighbours for which the answer is yes
     children: IntArray  # (nodes, 2): the links for no and for yes
     _known: dict[Phones, Pdfs] = field(default_factory=dict, init=False, repr=False)
+    _known_variants: dict[tuple[Phones, int, Phones], list[Variant]] = field(
+        default_factory=dict, init=False, repr=False
+    )
 
     @classmethod
     def monophones(cls, phones: int) -> "Tying":
@@ -53,6 +56,12 @@ class Tying:
 
     def variants(self, lefts: Iterable[int], phone: int, rights: Phones) -> list[Variant]:
         """Group all pairs of neighbours so that each pair is in exactly one variant."""
+        key = (tuple(lefts), phone, rights)
+        if (variants := self._known_variants.get(key)) is None:
+            variants = self._known_variants[key] = self._variants(*key)
+        return variants
+
+    def _variants(self, lefts: Phones, phone: int, rights: Phones) -> list[Variant]:
         lefts_of: dict[tuple[Pdfs, Phones], list[int]] = {}
         for left in lefts:
             rights_of: dict[Pdfs, list[int]] = {}
