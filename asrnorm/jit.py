@@ -7,6 +7,10 @@ import numba
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+# No estimated quotients or roots: a loop's vector and scalar forms would then differ, and which of them runs
+# depends on where its arrays happen to lie in memory.
+_REORDER = {"reassoc", "contract", "nnan", "ninf", "nsz"}
+
 
 def kernel(function: Function) -> Function:
     """Compile on first use, cache on disk and release the GIL.
@@ -18,4 +22,4 @@ def kernel(function: Function) -> Function:
 
 def vector_kernel(function: Function) -> Function:
     """A kernel whose arithmetic may be reordered into vector instructions. It must meet no infinity."""
-    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=True)(function))
+    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=_REORDER)(function))
