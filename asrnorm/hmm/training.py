@@ -5,8 +5,6 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property, partial, reduce
 from operator import add
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Protocol, TypeVar
 from uuid import uuid4
 
@@ -27,8 +25,6 @@ from asrnorm.hmm.update import reestimate
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-_SHARD_FRAMES = 100_000
-_FOLDERS: list[TemporaryDirectory[str]] = []
 _UPDATES_PER_ALIGNMENT = 2
 # So many alignments of a rough model search every path. Later ones keep near the one before.
 _UNGUIDED_ITERATIONS = 2
@@ -48,27 +44,6 @@ class Map(Protocol):
 def can_align(words: Words, frames: int, dictionary: Dictionary) -> bool:
     """Whether there is a frame for each state of the shortest pronunciation."""
     return frames >= STATES_PER_PHONE * max(1, sum(min(map(len, dictionary[word])) for word in words))
-
-
-def into_shards(examples: Iterable[tuple[Words, FloatArray]]) -> list[Shard]:
-    """Pack utterances that can be aligned."""
-    shards: list[Shard] = []
-    waiting: list[tuple[Words, FloatArray]] = []
-    bounds = [0]
-
-    def close() -> None:
-        _FOLDERS.append(TemporaryDirectory())
-        shards.append(Shard.write(Path(_FOLDERS[-1].name), waiting))
-        del waiting[:], bounds[1:]
-
-    for words, features in examples:
-        waiting.append((words, features))
-        bounds.append(bounds[-1] + len(features))
-        if bounds[-1] >= _SHARD_FRAMES:
-            close()
-    if waiting:
-        close()
-    return shards
 
 
 @dataclass(frozen=True, eq=False)
