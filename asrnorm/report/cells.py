@@ -40,17 +40,18 @@ def span(low: float, high: float, style: str) -> str:
     return BLANK if math.isnan(low) else f"{low:{style}} to {high:{style}}"
 
 
-def run_footnotes(record: RunRecord) -> tuple[str, ...]:
-    """What a reader of any of the run's tables needs to judge it."""
+def run_footnotes(record: RunRecord, *, shown: pd.DataFrame | None = None) -> tuple[str, ...]:
+    """What a reader of any of the run's tables needs to judge it. It shows these rows of the results, or all."""
     results = record.results
+    shown = results if shown is None else shown
     footnotes = []
     if draws := " or ".join(map(str, sorted(set(results["draws"]) - {1}))):
         footnotes.append(f"Where enrolment words are drawn at random, figures are means over {draws} draws.")
     if shortfalls := _shortfalls(results):
         footnotes.append(f"Had fewer words than were asked for, and gave all they had: {shortfalls}.")
-    if results["supervised"].any():
+    if shown["supervised"].any():
         footnotes.append(SUPERVISED_NOTE)
-    if results["oracle"].any():
+    if shown["oracle"].any():
         footnotes.append("An oracle keeps the warp with the fewest errors on the scored words: a bound, not a method.")
     if record.synthetic:
         footnotes.append("Synthetic speech: this run's figures do not measure real voices.")

@@ -73,21 +73,24 @@ def enrolment_panels(record: RunRecord) -> list[Panel]:
 
 
 def curve_panels(record: RunRecord) -> list[Panel]:
-    return _speaker_panels(record, record.curves, _draw_curves)
+    return _speaker_panels(record, record.curves, _draw_curves, left_in=0.55)
 
 
 def likelihood_panels(record: RunRecord) -> list[Panel]:
     scored = np.isfinite(record.likelihoods["log_likelihood"].to_numpy(float))
-    return _speaker_panels(record, record.likelihoods[scored], _draw_likelihoods)
+    return _speaker_panels(record, record.likelihoods[scored], _draw_likelihoods, left_in=0.66)
 
 
-def _speaker_panels(record: RunRecord, table: pd.DataFrame, draw: Callable[..., None]) -> list[Panel]:
+def _speaker_panels(
+    record: RunRecord, table: pd.DataFrame, draw: Callable[..., None], *, left_in: float
+) -> list[Panel]:
     groups = speaker_groups(record)
     return [
         Panel(
             draw=partial(draw, rows=rows, groups=groups),
             title=system.label,
             subtitle=subtitle(record, record.results, supervised=system.supervised, partial=system.partial),
+            left_in=left_in,
         )
         for system, rows in representatives(record, table)
     ]
@@ -166,7 +169,6 @@ def _draw_speakers(
     opacity = float(np.clip(3 / np.sqrt(len(lines)), 0.15, 0.9))
     axes.add_collection(LineCollection(list(lines.values()), colors=colours, linewidths=0.7, alpha=opacity))
     axes.locator_params(nbins=5)
-    if palette:
-        handles = [Line2D([], [], color=colour) for colour in palette.values()]
-        axes.legend(handles, list(palette), loc=legend_at)
+    if drawn := {group: colour for group, colour in palette.items() if colour in colours}:
+        axes.legend([Line2D([], [], color=colour) for colour in drawn.values()], list(drawn), loc=legend_at)
     return colours

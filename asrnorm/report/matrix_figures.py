@@ -15,6 +15,7 @@ from asrnorm.report.record import RunRecord
 
 SMOOTH = 16  # the coefficients that the paper keeps
 _LOWERED, _RAISED = 0.8, 1.2
+_OVERLAID = "black"  # and dashed, since that line mostly covers another
 _STACK_DB = 50  # between spectra that would hide each other
 
 _Lines = Mapping[str, tuple[FloatArray, str]]  # by label: the levels in dB, and the colour
@@ -54,7 +55,7 @@ def spectrum_panels(record: RunRecord) -> list[Panel]:
         },
         f"Figure 6: the order matters, at α = {_LOWERED}": {
             "warped, then smoothed": (lowered, COLOURS[0]),
-            "smoothed, then warped": (through_cepstrum(levels_db, _LOWERED, read=SMOOTH, kept=SMOOTH), COLOURS[4]),
+            "smoothed, then warped": (through_cepstrum(levels_db, _LOWERED, read=SMOOTH, kept=SMOOTH), _OVERLAID),
         },
     }
     return [
@@ -62,6 +63,7 @@ def spectrum_panels(record: RunRecord) -> list[Panel]:
             draw=partial(_draw_spectra, khz=record.spectrum["hz"].to_numpy(float) / 1000, lines=drawn),
             title=title,
             subtitle=f"{corpus_label(record)}, {frame['utterance']} at {frame['time_s']:.2f} s",
+            left_in=0.62,
         )
         for title, drawn in figures.items()
     ]
@@ -73,7 +75,8 @@ def jacobian_panel() -> Panel:
 
 def _draw_spectra(axes: Axes, *, khz: FloatArray, lines: _Lines) -> None:
     for label, (levels_db, colour) in lines.items():
-        axes.plot(khz, levels_db, color=colour, linewidth=0.8, label=label)
+        style = "--" if colour == _OVERLAID else "-"
+        axes.plot(khz, levels_db, color=colour, linewidth=0.8, linestyle=style, label=label)
     low_db, high_db = axes.get_ylim()
     axes.legend(loc="upper right", fontsize=6.5, labelspacing=0.2, borderaxespad=0)
     axes.set(xlim=(0, khz[0] + khz[-1]), ylim=(low_db, high_db + 0.12 * (high_db - low_db)))

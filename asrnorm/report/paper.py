@@ -47,6 +47,7 @@ class PaperTable:
     shows: Literal["wer", "errors", "parameters", "time"] = "wer"
     # The paper's own columns, where ours cannot be the same. Its figures then stand in a table of their own.
     published_headings: tuple[str, ...] = ()
+    note: str | None = None  # stands under our table
 
     @property
     def by_speaker(self) -> bool:

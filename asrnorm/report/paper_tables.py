@@ -73,7 +73,8 @@ def _tables(record: RunRecord, paper: Paper, table: PaperTable, found: _Cells) -
     if table.shows == "time":
         columns, notes = time_columns({method: _rows(record.results, method, column) for method, column in found})
         ours = replace(ours, columns={**ours.columns, **columns}, footnotes=(*ours.footnotes, *notes))
-    ours = replace(ours, footnotes=(*ours.footnotes, *run_footnotes(record)))
+    note = [table.note] if table.note else []
+    ours = replace(ours, footnotes=(*ours.footnotes, *note, *run_footnotes(record, shown=results)))
     quoted = {method: label for method, label in labels.items() if method in table.published}
     return [ours, _quoted(paper, table, quoted)] if table.published_headings and quoted else [ours]
 

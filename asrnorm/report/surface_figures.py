@@ -59,7 +59,7 @@ def surface_panels(record: RunRecord) -> list[Panel]:
                     title=f"{grid.label if grid else 'Nelder-Mead'}, speaker {shown[0].speaker}",
                     subtitle=subtitle(record, record.results, supervised=any(s.system.supervised for s in shown)),
                     height_in=3.1,
-                    right_in=0.35,
+                    right_in=0.45,
                 )
             )
     return panels
@@ -111,7 +111,8 @@ def _draw_grid(axes: Axes, grid: _Search) -> None:
     axes.figure.colorbar(mesh, ax=axes, label=label, extend="max", fraction=0.06, pad=0.03)
     best_y, best_x = np.nonzero(values == low)
     size = 5 if len(best_x) == 1 else 2
-    axes.plot(costs.columns[best_x], costs.index[best_y], "k+", markersize=size, mew=0.6, label="best of the grid")
+    best = costs.columns[best_x], costs.index[best_y]
+    axes.plot(*best, "k+", markersize=size, markeredgewidth=0.6, zorder=3, label="best of the grid")
 
 
 def _cost(search: _Search) -> "pd.Series[float]":

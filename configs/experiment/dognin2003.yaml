@@ -6,6 +6,8 @@ defaults:
 
 features: {sample_rate: 8000}
 model: {gender_dependent: true}
+grids:
+  linear: [0.66, 1.46, 0.02]  # 41 points, like the other families
 
 experiment:
   name: Dognin 2003
@@ -23,9 +25,9 @@ experiment:
         eide-oracle: [128, 24.20, 221, 47.63, 41]
         blt-oracle: [131, 24.76, 219, 47.20, 41]
         bpt-oracle: [115, 21.74, 216, 46.55, 1681]
-    # The paper's row "Oracle Grid" is bpt-ml: it takes the oracle's grid, but chooses by likelihood.
     - title: Table 2, the band-pass warp by likelihood
       shows: errors
+      note: &grid The paper calls bpt-ml Oracle Grid. It takes the oracle's grid, but chooses by likelihood.
       published_headings: [SW04537A errors, SW04537A WER %, SW20316A errors, SW20316A WER %, Evaluations]
       published:
         bpt-ml: [121, 22.87, 223, 48.06, 1681]
@@ -33,6 +35,7 @@ experiment:
         bpt-nm-1best: [123, 23.25, 219, 47.20, 50]
     - title: Table 3, the chosen parameters
       shows: parameters
+      note: *grid
       published_headings: [SW04537A α, SW04537A k, SW20316A α, SW20316A k, Evaluations]
       published:
         bpt-oracle: [0.17, 1.17, -0.05, 1.0, 1681]

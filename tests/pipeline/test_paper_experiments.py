@@ -29,7 +29,7 @@ def test_dognin2003(run, task):
     }
     tables, page = found.text("tables.md"), found.text("report.html")
     assert re.findall(r"## Dognin 2003, Table (\d).*As published", tables) == list("1234")
-    for method, evaluations in [("blt-oracle†", 41), ("bpt-oracle†", 9), ("bpt-nm-1best", 7)]:
+    for method, evaluations in [("ls-oracle†", 41), ("blt-oracle†", 41), ("bpt-oracle†", 9), ("bpt-nm-1best", 7)]:
         errors = found.table("speakers", method.rstrip("†")).set_index("speaker")["errors"]["girl"]
         assert re.search(rf"\| {method} +\| +{errors} \| +[\d.]+ \| +{evaluations} \|", tables)
     assert not re.search(r"-oracle(?!†)", tables + "".join(re.findall(r"<svg.*?</svg>", page, re.DOTALL)))
