@@ -59,7 +59,7 @@ def surface_panels(record: RunRecord) -> list[Panel]:
                     title=f"{grid.label if grid else 'Nelder-Mead'}, speaker {shown[0].speaker}",
                     subtitle=subtitle(record, record.results, supervised=any(s.system.supervised for s in shown)),
                     height_in=3.1,
-                    right_in=0.45,
+                    right_in=0.52,
                 )
             )
     return panels

@@ -15,6 +15,8 @@ from asrnorm.report.paper_tables import paper_tables
 from asrnorm.report.record import RunRecord
 from asrnorm.report.tables import wer_table
 
+_FOLDED_NAME = 14  # letters: a name is folded no narrower for the sake of more columns
+
 
 def print_table(record: RunRecord, console: Console) -> None:
     """Print the paper's tables or else the word error rates, then their footnotes and what fell short."""
@@ -34,7 +36,8 @@ def print_combined(table: Table, records: Sequence[RunRecord], console: Console)
 def _print(tables: Sequence[Table], console: Console) -> None:
     for table in tables:
         console.print(Text(table.title, style="bold"))
-        console.print(_grid(table, console.width))
+        for part in _parts(table, console.width):
+            console.print(_grid(part, console.width))
     for footnote in dict.fromkeys(footnote for table in tables for footnote in table.footnotes):
         console.print(Text(footnote, style="dim"))
 
@@ -42,6 +45,22 @@ def _print(tables: Sequence[Table], console: Console) -> None:
 def _timed(table: Table, records: Sequence[RunRecord]) -> Table:
     seconds = [each for record in records for each in record.results["seconds"]]
     return replace(table, columns={**table.columns, "Seconds": cells(seconds, ".1f")})
+
+
+def _parts(table: Table, width: int) -> list[Table]:
+    """The table, cut between its columns where even wrapped headings would not let it fit."""
+    (first, names), *others = table.columns.items()
+    room = width - min(max(map(len, (first, *names))), _FOLDED_NAME) - 4
+    parts: list[dict[str, Sequence[str]]] = []
+    used = 0
+    for heading, texts in others:
+        needed = max(map(len, (*heading.split(), *texts))) + 2
+        if not parts or used + needed > room:
+            parts.append({first: names})
+            used = 0
+        parts[-1][heading] = texts
+        used += needed
+    return [replace(table, columns=part) for part in parts]
 
 
 def _grid(table: Table, width: int) -> rich.table.Table:

@@ -28,3 +28,11 @@ def test_a_papers_table_stands_in_for_the_long_one_and_fits_80_columns(from_erro
     assert ["published,", "TIDIGITS", *["41.55"] * 6] in [line.split() for line in text.splitlines()]
     assert "…" not in text
     assert "interval" not in text
+
+
+def test_a_table_too_wide_for_the_terminal_is_cut_between_its_columns(searched):
+    console = Console(width=40, record=True)
+    print_table(searched(speakers=("first-speaker", "second-speaker", "third")), console)
+    text = console.export_text()
+    assert "…" not in text
+    assert all(figure in text for figure in ("40.00", "30.00", "0.1000", "0.2000"))
