@@ -23,7 +23,7 @@ _NAMED_WORDS = 30
 class Problem:
     severity: Literal["error", "warning"]
     message: str
-    places: tuple[str, ...] = ()  # those that the message only counts
+    places: tuple[str, ...] = ()  # what the message leaves out, for a full listing
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ def check_corpus(corpus: Corpus, *, sample_rate: int | None = None) -> tuple[Pro
         *_duplicate_ids(utterances),
         *_empty_transcripts(corpus),
         *_unknown_training_words(corpus),
-        *_unknown_scored_words(corpus),
+        *(_unknown_scored_words(corpus) if corpus.train else ()),
         *_overlap(corpus),
     )
     return tuple(sorted(problems, key=lambda problem: problem.severity != "error"))
@@ -115,20 +115,20 @@ def _duplicate_ids(utterances: Iterable[Utterance]) -> Iterator[Problem]:
 def _empty_transcripts(corpus: Corpus) -> Iterator[Problem]:
     for split, utterances in _splits(corpus).items():
         empty = [_place(utterance) for utterance in utterances if not corpus.transcripts[utterance.id]]
-        if len(empty) == len(utterances) and (empty or split != "dev"):
+        if empty and len(empty) == len(utterances):
             yield Problem("error", f"The {split} split has no words. Give its utterances their transcripts.")
         elif empty:
             yield _warning(f"No words, so taken as silence, in {split}", empty)
 
 
 def _unknown_training_words(corpus: Corpus) -> Iterator[Problem]:
-    count, names = _outside(corpus.lexicon, corpus, corpus.train)
+    count, names, places = _outside(corpus.lexicon, corpus, corpus.train)
     total = _count_words(corpus, corpus.train)
     lack = f"The lexicon lacks {count:,} of the {counted(total, 'word')} spoken in train"
     if count > total / 2:
-        yield Problem("error", f"{lack}: {names}. Give a corpus.lexicon that suits the transcripts.")
+        yield Problem("error", f"{lack}: {names}. Give a corpus.lexicon that suits the transcripts.", places)
     elif count:
-        yield Problem("warning", f"{lack}, which are modelled as noise: {names}.")
+        yield Problem("warning", f"{lack}, which are modelled as noise: {names}.", places)
 
 
 def _unknown_scored_words(corpus: Corpus) -> Iterator[Problem]:
@@ -146,9 +146,9 @@ def _unknown_scored_words(corpus: Corpus) -> Iterator[Problem]:
         }
         for owner, words in lacking.items():
             if words:
-                count, names = _outside(spoken - words, corpus, utterances)
+                count, names, places = _outside(spoken - words, corpus, utterances)
                 lack = f"{owner} lacks {count:,} of the {counted(_count_words(corpus, utterances), 'word')}"
-                yield Problem("warning", f"{lack} spoken in {split}, which count as errors: {names}.")
+                yield Problem("warning", f"{lack} spoken in {split}, which count as errors: {names}.", places)
 
 
 def _as_scored(corpus: Corpus, words: Iterable[str]) -> set[str]:
@@ -156,13 +156,17 @@ def _as_scored(corpus: Corpus, words: Iterable[str]) -> set[str]:
     return {scored for word in words for scored in (word, *corpus.as_scored((word,)))}
 
 
-def _outside(known: Container[str], corpus: Corpus, utterances: Iterable[Utterance]) -> tuple[int, str]:
-    """How often words that are not `known` are spoken, and which, commonest first, with one place."""
+def _outside(
+    known: Container[str], corpus: Corpus, utterances: Iterable[Utterance]
+) -> tuple[int, str, tuple[str, ...]]:
+    """How often words that are not `known` are spoken, the commonest with one place, and each with its first place."""
     found = [(word, u) for u in utterances for word in corpus.transcripts[u.id] if word not in known]
     if not found:
-        return 0, ""
-    names = [word for word, _ in Counter(word for word, _ in found).most_common()]
-    return len(found), f"{listed(names, limit=_NAMED_WORDS)} (first in {_place(found[0][1])})"
+        return 0, "", ()
+    counts, first = dict(Counter(word for word, _ in found).most_common()), dict(reversed(found))
+    places = tuple(f"{_place(first[word])}: {word}, {counted(count, 'time')}" for word, count in counts.items())
+    names = f"{listed(counts, limit=_NAMED_WORDS)} (first in {_place(found[0][1])})"
+    return len(found), names, places if len(places) > 1 else ()
 
 
 def _overlap(corpus: Corpus) -> Iterator[Problem]:

@@ -69,7 +69,7 @@ class Corpus:
     notes: tuple[str, ...] = ()  # what was assumed, a sentence each
     person_of: Mapping[str, str] = field(default_factory=dict)  # who says an utterance that is its own speaker
     scoring_rules: Callable[[Words], Words] | None = None
-    faults: tuple[str, ...] = ()  # lines that could not be read, in a corpus that is loaded only to be checked
+    faults: tuple[str, ...] = ()  # what was refused, in a corpus that is loaded only to be checked
 
     def as_scored(self, words: Words) -> Words:
         """Words after the corpus's scoring rules. The transcripts outside `train` have been through them."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from pathlib import Path
+from unicodedata import normalize
 
 from asrnorm.corpus.archives import find
 from asrnorm.corpus.data import Speaker, Utterance
@@ -70,7 +71,7 @@ class _Folder:
         for table in (self.text, self.speakers):
             if table and name not in table.values:
                 raise InputError(f"{name} has no line in {table.path.name}. Add one, or remove this line.")
-        if not (speaker := self.speakers[name] if self.speakers else name):
+        if not (speaker := normalize("NFC", self.speakers[name]) if self.speakers else name):
             raise InputError(f"{name} has no speaker in utt2spk. Add one.")
         if recording not in self.audio:
             self.audio[recording] = self._audio(recording)
@@ -99,7 +100,7 @@ class _Folder:
 
 def _segment(line: str) -> tuple[str, float, float | None, int | None]:
     """From a recording, a start, an end, for which -1 is the recording's, and perhaps a channel counted from 0."""
-    recording, start, end, channel, surplus = (*line.split(maxsplit=4), "", "", "", "", "")[:5]
+    recording, start, end, channel, surplus = (*normalize("NFC", line).split(maxsplit=4), "", "", "", "", "")[:5]
     start_s, end_s = number_from(start), number_from(end)
     to_the_end = end.startswith("-") and number_from(end[1:]) == 1
     if start_s is None or (end_s is None and not to_the_end) or surplus or channel not in ("", *"0123456789"):

@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -25,7 +24,15 @@ class _Entry(NamedTuple):
 
 def read_lexicon(path: Path, *, encoding: str | None = None) -> Lexicon:
     """Each word's distinct pronunciations, in the file's order, without CMUdict's stress digits."""
-    entries = list(_entries(path, encoding))
+    entries, faults = [], []
+    for number, line in enumerate(read_lines(path, encoding=encoding), 1):
+        if text := unicodedata.normalize("NFC", _COMMENT.sub("", line)).strip():
+            try:
+                entries.append(_entry(number, text))
+            except InputError as error:
+                faults.append(f"{path}:{number}: {error}")
+    if faults:
+        raise InputError("\n".join(faults))
     if not entries:
         raise InputError(f"{path}: holds no pronunciations. Each line needs a word and then its phones.")
     unstressed = _unstressed(entries, path)
@@ -37,22 +44,17 @@ def read_lexicon(path: Path, *, encoding: str | None = None) -> Lexicon:
     return lexicon
 
 
-def _entries(path: Path, encoding: str | None) -> Iterator[_Entry]:
-    for number, line in enumerate(read_lines(path, encoding=encoding), 1):
-        text = unicodedata.normalize("NFC", _COMMENT.sub("", line)).strip()
-        if not text:
-            continue
-        word, *phones = text.split()
-        if not phones:
-            raise InputError(f"{path}:{number}: {word!r} has no phones. Put them after it, with spaces between.")
-        if "\t" in text and len(head := text.partition("\t")[0].split()) > 1:
-            raise InputError(f"{path}:{number}: {' '.join(head)!r} is not one word. Give each word a line.")
-        if _PROBABILITY.fullmatch(phones[0]):
-            raise InputError(
-                f"{path}:{number}: {phones[0]} after {word!r} is a number, not a phone. "
-                "Give the lexicon without probabilities."
-            )
-        yield _Entry(number, normalize_word(_VARIANT.sub("", word)), phones)
+def _entry(line: int, text: str) -> _Entry:
+    word, *phones = text.split()
+    if not phones:
+        raise InputError(f"{word!r} has no phones. Put them after it, with spaces between.")
+    if "\t" in text and len(head := text.partition("\t")[0].split()) > 1:
+        raise InputError(f"{' '.join(head)!r} is not one word. Give each word a line.")
+    if _PROBABILITY.fullmatch(phones[0]):
+        raise InputError(
+            f"{phones[0]} after {word!r} is a number, not a phone. Give the lexicon without probabilities."
+        )
+    return _Entry(line, normalize_word(_VARIANT.sub("", word)), phones)
 
 
 def _unstressed(entries: list[_Entry], path: Path) -> dict[str, str]:

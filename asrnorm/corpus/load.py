@@ -29,26 +29,29 @@ _GRAMMARS = {
 def load_corpus(settings: CorpusSettings, *, data_dir: Path, seed: int, keep_faults: bool = False) -> Corpus:
     """Downloads and generated audio go into `data_dir`. Audio is left to `check_corpus`, unless some may be skipped.
 
-    Lines that cannot be read are refused together. With `keep_faults` they are left for `check_corpus` to list.
+    Faulty lines and empty splits are refused together. With `keep_faults` they are left for `check_corpus` to list.
     """
     forget_outputs()
     settings, data_dir = _with_full_paths(settings), data_dir.expanduser().absolute()
     tested, training = read_sources(settings, data_dir=data_dir, seed=seed)
     source = _with_training(tested, training) if training else tested
-    if source.faults and not keep_faults:
-        rest = [f"`asrnorm check` lists all {len(source.faults):,}."] * (len(source.faults) > _FAULTS_SHOWN)
-        raise InputError("\n".join((*source.faults[:_FAULTS_SHOWN], *rest)))
     try:
         splits = select_splits(tested, settings, seed=seed, training=training)
-        splits = _readable(splits) if settings.skip_unreadable else splits
+    except InputError as error:
+        raise _refusal((*source.faults, str(error))) from error
+    faults, lexicon = source.faults + splits.faults, None
+    try:
         lexicon = _lexicon(settings, source, data_dir=data_dir)
     except InputError as error:
-        raise InputError("\n".join((*source.faults, str(error)))) from error
+        faults += tuple(str(error).splitlines())
+    if faults and not keep_faults:
+        raise _refusal(faults)
+    splits = _readable(splits) if settings.skip_unreadable else splits
     utterances = splits.train + splits.dev + splits.test
     training_text = tuple(source.transcripts[utterance.id] for utterance in splits.train)
     notes = [*source.notes, *splits.notes]
 
-    if lexicon is None:
+    if lexicon is None and not settings.lexicon:
         notes.append("There is no corpus.lexicon, so words are spelt by their letters.")
     language = _stated_language(settings, source, training_text)
     if language is None:
@@ -74,9 +77,14 @@ def load_corpus(settings: CorpusSettings, *, data_dir: Path, seed: int, keep_fau
         synthetic="synthetic" in (settings.name, settings.train_name),
         notes=tuple(notes),
         scoring_rules=source.scoring_rules,
-        faults=source.faults,
+        faults=faults,
     )
     return each_alone(corpus) if settings.utterances_alone else corpus
+
+
+def _refusal(faults: tuple[str, ...]) -> InputError:
+    rest = [f"`asrnorm check` lists all {len(faults):,}."] * (len(faults) > _FAULTS_SHOWN)
+    return InputError("\n".join((*faults[:_FAULTS_SHOWN], *rest)))
 
 
 def _with_full_paths(settings: CorpusSettings) -> CorpusSettings:

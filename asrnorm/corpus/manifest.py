@@ -20,6 +20,7 @@ _SPLITS = {
     **dict.fromkeys(("dev", "development", "val", "valid", "validation"), "dev"),
     **dict.fromkeys(("test", "testing"), "test"),
 }
+_MAYBE_GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _UNKNOWN = ("", "-", "?", "na", "n/a", "#n/a", "nan", "none", "null", "unknown")
 
 
@@ -44,7 +45,7 @@ def read_manifest(path: Path | None, *, encoding: str | None = None) -> Source:
     required = ["audio", *(name for name in _ALL_OR_NONE if name in columns)]
 
     entries: list[_Entry] = []
-    faults: list[str] = []
+    faults = _ambiguous_times(rows)
     for row in rows:
         try:
             entries.append(_entry(row, path.parent, required))
@@ -62,6 +63,17 @@ def read_manifest(path: Path | None, *, encoding: str | None = None) -> Source:
         notes=_notes(columns, entries),
         faults=tuple(faults),
     )
+
+
+def _ambiguous_times(rows: list[Row]) -> list[str]:
+    """1,200 is 1.2 s, unless other times show that the file's decimal sign is the point. Likewise 1.200."""
+    times = [(row.origin, row.cells[column]) for row in rows for column in ("start", "end") if column in row.cells]
+    decimal = {sign for _, time in times for sign in ".," if sign in time and not _MAYBE_GROUPED.fullmatch(time)}
+    return [
+        f"{origin}: {time} may have a thousands separator: other times have another decimal sign. Write all alike."
+        for origin, time in times
+        if decimal and (match := _MAYBE_GROUPED.fullmatch(time)) and match[1] not in decimal
+    ]
 
 
 def _entry(row: Row, folder: Path, required: list[str]) -> _Entry:

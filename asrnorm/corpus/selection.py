@@ -33,10 +33,11 @@ class Splits:
     dev: Utterances
     test: Utterances
     notes: tuple[str, ...]
+    faults: tuple[str, ...]  # why train or test is empty, or what they share
 
 
 def select_splits(source: Source, settings: CorpusSettings, *, seed: int, training: Source | None = None) -> Splits:
-    """Train and test are never empty and share no utterance. Train comes from `training`, if that is given."""
+    """Without faults, train and test are not empty and share no utterance. `training` is a second corpus."""
     shared_source, training = training is None, training or source
     train = _select(training, settings.train, "train")
     test = _select(source, settings.test, "test")
@@ -52,10 +53,10 @@ def select_splits(source: Source, settings: CorpusSettings, *, seed: int, traini
             train = _without(train, speakers_of(test + dev))
         elif settings.test == _UNSET:
             test = _without(test, speakers_of(train + dev if shared_source else dev))
-    _refuse_empty(train, training, settings.train, "train")
-    _refuse_empty(test, source, settings.test, "test")
+    faults = [] if train else [_why_empty(training, settings.train, "train")]
+    faults += [] if test else [_why_empty(source, settings.test, "test")]
     if shared := set(train) & set(test):
-        raise InputError(
+        faults.append(
             f"corpus.train ({_typed(settings.train)}) and corpus.test ({_typed(settings.test)}) share "
             f"{counted(len(shared), 'utterance')}, of {listed(speakers_of(shared))}. Change one of them."
         )
@@ -69,7 +70,7 @@ def select_splits(source: Source, settings: CorpusSettings, *, seed: int, traini
         dev = _draw(suitable, min(round(settings.dev_share * count), count - 1), seed=seed)
     if not dev and settings.dev != _UNSET:
         notes.append(f"Nobody is left for dev ({_typed(settings.dev)}).")
-    return Splits(train, dev, test, tuple(notes))
+    return Splits(train, dev, test, tuple(notes), tuple(faults))
 
 
 def speakers_of(utterances: Iterable[Utterance]) -> list[str]:
@@ -137,9 +138,7 @@ def _left_out(utterances: Utterances, selection: Selection, split: Split) -> lis
     return [f"corpus.{split}.speakers names {listed(names)}, whom the part or another key leaves out."] if names else []
 
 
-def _refuse_empty(utterances: Utterances, source: Source, selection: Selection, split: Split) -> None:
-    if utterances:
-        return
+def _why_empty(source: Source, selection: Selection, split: Split) -> str:
     speakers = [source.speakers[name] for name in speakers_of(_candidates(source, selection, split))]
     choices = {
         "part": list(source.parts),
@@ -148,7 +147,7 @@ def _refuse_empty(utterances: Utterances, source: Source, selection: Selection, 
         "age": [f"{age:g}" for age in sorted({s.age for s in speakers if s.age is not None})],
         "speakers": [speaker.id for speaker in speakers],
     }
-    raise InputError(
+    return (
         f"corpus.{split} ({_typed(selection)}) leaves no utterance to {split} on. Choose from these values:"
         + "".join(f"\n  {key}: {listed(values, limit=30) or 'none'}" for key, values in choices.items())
     )

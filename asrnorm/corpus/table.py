@@ -31,7 +31,8 @@ def read_table(path: Path, *, encoding: str | None = None, faults: list[str] | N
     for number, line in enumerate(read_lines(path, encoding=encoding), 1):
         if not line.strip():
             continue
-        key, *value = unicodedata.normalize("NFC", line).strip().split(maxsplit=1)
+        key, *value = line.strip().split(maxsplit=1)
+        key = unicodedata.normalize("NFC", key)
         if key in values:
             repeats.append(f"{path}:{number}: {key} is already on line {lines[key]}. Remove one of the duplicates.")
         else:

@@ -1,8 +1,11 @@
+import io
 import re
+import sys
 from dataclasses import replace
 
 import pytest
 
+from asrnorm.cli import main
 from asrnorm.corpus.checks import SplitSize, check_corpus, commonest_rate, describe, fingerprint
 from asrnorm.corpus.data import Utterance
 
@@ -91,3 +94,21 @@ def test_the_fingerprint_follows_the_content_and_not_the_place(record):
     record("a.wav", seconds=0.2)
     others.add(fingerprint([utterance], words))
     assert len(others - {original}) == 7
+
+
+def test_the_command_lists_an_empty_split_and_faulty_lines_with_the_rest(write, tmp_path, monkeypatch):
+    root = write("list.csv", "audio,text,split\nabsent.wav,no,train\na.wav,no,très")
+    lexicon = write("lexicon", "no N OW\nyes\nmaybe")
+    monkeypatch.setattr(sys, "stdout", terminal := io.TextIOWrapper(io.BytesIO(), encoding="ascii"))
+    assert (
+        main(["check", "corpus=manifest", f"corpus.root={root}", f"corpus.lexicon={lexicon}", f"cache={tmp_path}"]) == 2
+    )
+    terminal.seek(0)
+    said = terminal.read()
+    for problem in ("list.csv:3: the split is 'tr", "no utterance to test on", "lexicon:2", "lexicon:3", "absent.wav"):
+        assert re.search(f"error: .*{problem}", said), said
+
+
+def test_every_unknown_word_has_its_place(corpus_of):
+    [problem] = check_corpus(corpus_of("1,b.wav,no no no um,p,train", "2,b.wav,no er um,p,train", "3,b.wav,no,q,test"))
+    assert [place.rpartition("list.csv:")[2] for place in problem.places] == ["2: um, 2 times", "3: er, 1 time"]

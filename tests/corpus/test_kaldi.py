@@ -195,7 +195,7 @@ def test_all_of_lhotses_faulty_lines_are_listed(load, write):
     }
     with pytest.raises(InputError) as error:
         load("lhotse", root=write("supervisions.jsonl", lines(*faults.values())))
-    for number, (cause, said) in enumerate(zip(faults, str(error.value).splitlines(), strict=True), 1):
+    for number, (cause, said) in enumerate(zip(faults, str(error.value).splitlines()[: len(faults)], strict=True), 1):
         assert f"supervisions.jsonl:{number}: " in said and cause in said
 
 

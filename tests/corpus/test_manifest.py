@@ -97,3 +97,9 @@ def test_all_faulty_rows_are_listed(load, write):
 def test_refusals(write, text, message):
     with pytest.raises(InputError, match=message):
         read_manifest(write("list.csv", text))
+
+
+def test_a_comma_among_decimal_points_is_not_guessed(write):
+    [fault] = read_manifest(write("list.csv", "audio;text;end\na;no;0.5\nb;no;1,200")).faults
+    assert "list.csv:3: 1,200 may have a thousands separator" in fault
+    assert read_manifest(write("list.csv", "audio;text;end\na;no;0,5\nb;no;1,200")).parts["all"][1].end_s == 1.2
