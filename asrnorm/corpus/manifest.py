@@ -35,20 +35,22 @@ class _Entry:
     age: float | None
 
 
-def read_manifest(path: Path | None, *, encoding: str | None = None) -> Source:
+def read_manifest(
+    path: Path | None, *, encoding: str | None = None, required: tuple[str, ...] = ("audio", "text")
+) -> Source:
     if path is None or path.is_dir():
         raise InputError("corpus=manifest needs a CSV file: give its path, as in corpus.root=recordings.csv.")
-    rows = read_rows(path, required=("audio", "text"), encoding=encoding)
+    rows = read_rows(path, required=required, encoding=encoding)
     if not rows:
         raise InputError(f"{path}: has no rows below its header. Add one for each utterance.")
     columns = {name for row in rows for name in row.cells}
-    required = ["audio", *(name for name in _ALL_OR_NONE if name in columns)]
+    filled = ["audio", *(name for name in _ALL_OR_NONE if name in columns)]
 
     entries: list[_Entry] = []
     faults = _ambiguous_times(rows)
     for row in rows:
         try:
-            entries.append(_entry(row, path.parent, required))
+            entries.append(_entry(row, path.parent, filled))
         except InputError as error:
             faults.append(f"{row.origin}: {error}")
     entries = _named(entries)
@@ -124,7 +126,7 @@ def _channel(row: Row) -> int | None:
 
 def _named(entries: list[_Entry]) -> list[_Entry]:
     """Fills in missing ids, from the file's name and the segment, and missing speakers, from the id."""
-    names = _short_names({entry.utterance.path for entry in entries})
+    names = short_names({entry.utterance.path for entry in entries})
     named = []
     for entry in entries:
         utterance = entry.utterance
@@ -135,7 +137,7 @@ def _named(entries: list[_Entry]) -> list[_Entry]:
     return named
 
 
-def _short_names(paths: set[Path]) -> dict[Path, str]:
+def short_names(paths: set[Path]) -> dict[Path, str]:
     """The stems, with as few of the folders above them as tell the files apart."""
     for depth in range(1, max((len(path.parts) for path in paths), default=0)):
         names = {path: "-".join((*path.parts[-depth:-1], path.stem)) for path in paths}
