@@ -81,43 +81,84 @@ class Task(NamedTuple):
     word_penalty: float
 
 
-@kernel
-def search(task: Task, beam: float, max_active: int, keep_past: bool) -> tuple[float, list[int], Records, IntArray]:
-    """The best path's score (-inf if none ends) and its words, last first.
+class Front(NamedTuple):
+    """All that a search needs to go on after `frame` frames."""
 
-    With `keep_past`, also the tokens alive after t frames, as `past[first[t]:first[t + 1]]`.
+    frame: int
+    tokens: Records
+    width: float  # the beam, as far as `max_active` has narrowed it
+
+    @classmethod
+    def at_start(cls, task: Task, beam: float) -> "Front":
+        return cls(0, np.array([(0, 0, START, task.lm.start, -1, -1, -1)], _TOKEN), beam)
+
+
+def no_history() -> Records:
+    return np.empty(0, _HISTORY)
+
+
+def no_tokens() -> Records:
+    return np.empty(0, _TOKEN)
+
+
+@kernel
+def search(
+    task: Task, front: Front, history: Records, stop: int, beam: float, max_active: int, keep_past: bool
+) -> tuple[Records, float, Records, Records, IntArray]:
+    """Go on up to frame `stop`, or one past the last: the tokens and the width there, and the longer history.
+
+    With `keep_past`, also the tokens alive after `front.frame + i` frames, as `past[first[i]:first[i + 1]]`.
     """
-    network, lm, frames = task.network, task.lm, len(task.scores)
-    alive, fresh, history = np.empty(256, _TOKEN), np.empty(256, _TOKEN), np.empty(256, _HISTORY)
-    past, first = np.empty(256, _PAST_TOKEN), np.zeros(frames + 2, np.int64)
+    start, alive, width = front.frame, front.tokens.copy(), front.width
+    fresh, past, first = np.empty(256, _TOKEN), np.empty(256, _PAST_TOKEN), np.full(stop - start + 1, 0)
     buckets, outlooks = np.full(_BUCKETS, -1, np.int32), _no_outlooks(task)
-    token = alive[0]
-    token["score"], token["ahead"], token["node"], token["state"], token["history"] = 0, 0, START, lm.start, -1
-    count, words, width = 1, 0, beam
-    for t in range(frames + 1):
+    count, words = len(alive), len(history)
+    for t in range(start, stop):
         if keep_past:
-            past = _with_room(past, first[t] + count)
+            used = first[t - start]
+            past, first[t - start + 1] = _with_room(past, used + count), used + count
             for i in range(count):
-                kept, token = past[first[t] + i], alive[i]
+                kept, token = past[used + i], alive[i]
                 kept["score"], kept["node"], kept["state"] = token["score"], token["node"], token["state"]
-            first[t + 1] = first[t] + count
-        if t < frames:
-            fresh = _with_room(fresh, _arcs_from(alive[:count], network.first_arc))
+        if t < len(task.scores):
+            fresh = _with_room(fresh, _arcs_from(alive[:count], task.network.first_arc))
             made = _advance(task, t, width, alive[:count], fresh, buckets, outlooks)
             alive, history = _with_room(alive, made), _with_room(history, words + made)
             count, words, width = _prune(fresh[:made], beam, max_active, alive, history, words, buckets)
+    return alive[:count], width, history[:words], past, first
 
-    best, link = -np.inf, -1
-    for i in range(count):
-        token = alive[i]
-        score = token["score"] + network.end_logp[token["node"]] + task.lm_weight * lm.end_logp[token["state"]]
-        if score > best:
-            best, link = score, token["history"]
-    said = []
+
+def best_words(task: Task, tokens: Records, history: Records) -> tuple[float, list[int]]:
+    """The score of the best token that can end, -inf if there is none, and its words."""
+    if not len(tokens):
+        return -np.inf, []
+    scores = (
+        tokens["score"] + task.network.end_logp[tokens["node"]] + task.lm_weight * task.lm.end_logp[tokens["state"]]
+    )
+    words, link = [], tokens["history"][scores.argmax()]
     while link >= 0:
-        said.append(int(history[link]["word"]))
-        link = history[link]["before"]
-    return best, said, past, first
+        link, word = history[link].item()
+        words.append(word)
+    return float(scores.max()), words[::-1]
+
+
+@kernel
+def live_history(tokens: Records, history: Records) -> Records:
+    """Drop the words that lead to none of the tokens, whose links are renumbered in place."""
+    place = np.full(len(history) + 1, -1, np.int32)  # the last entry answers for the link -1
+    for i in range(len(tokens)):
+        link = tokens[i]["history"]
+        while link >= 0 and place[link] < 0:
+            place[link], link = 0, history[link]["before"]
+    count = 0
+    for link in range(len(history)):
+        if place[link] == 0:
+            place[link], history[count] = count, history[link]
+            history[count]["before"] = place[history[count]["before"]]
+            count += 1
+    for i in range(len(tokens)):
+        tokens[i]["history"] = place[tokens[i]["history"]]
+    return history[:count]
 
 
 @kernel
@@ -210,28 +251,31 @@ def _prune(
 
 
 @kernel
-def links_near_best(task: Task, past: Records, first: IntArray, floor: float) -> tuple[Records, bool]:
-    """Go back through the kept tokens for every link on a path that scores at least `floor`.
+def links_near_best(
+    task: Task, start: int, past: Records, first: IntArray, floor: float, later: Records, nodes: int
+) -> tuple[Records, bool, Records, int]:
+    """Go back through the tokens kept from frame `start` on, for every link on a path that scores at least `floor`.
 
     Nodes are numbered from the end, 0, to the start, and links are listed in that order of their sources.
-    Also tells whether a complete path fell below the floor.
+    Also tells whether a complete path fell below the floor, and gives `later` and `nodes` for the frames before.
+    `later` are the tokens of the next frame that have links: `score` is the best from there on, `history` the node.
     """
-    links, count, nodes, dropped = np.empty(256, LINK), 0, 1, False
-    # The tokens of the next frame that have links: `score` is the best from there on and `history` the node.
-    later, now, later_count = np.empty(256, _TOKEN), np.empty(256, _TOKEN), 0
+    links, now, count, later_count, dropped = np.empty(256, LINK), np.empty(256, _TOKEN), 0, len(later), False
     heads, outlooks = np.full(len(task.network.pdf), -1, np.int32), _no_outlooks(task)
-    for t in range(len(task.scores), -1, -1):
-        tokens = past[first[t] : first[t + 1]]
+    for i in range(len(first) - 2, -1, -1):
+        for j in range(later_count):
+            later[j]["chain"] = heads[later[j]["node"]]
+            heads[later[j]["node"]] = j
+        tokens = past[first[i] : first[i + 1]]
         now, links = _with_room(now, len(tokens)), _with_room(links, count + _arcs_from(tokens, task.network.first_arc))
-        made, linked, lost = _link_frame(task, t, floor, tokens, heads, later, now, nodes, links[count:], outlooks)
+        made, linked, lost = _link_frame(
+            task, start + i, floor, tokens, heads, later, now, nodes, links[count:], outlooks
+        )
         nodes, count, dropped = nodes + made, count + linked, dropped or lost
         for j in range(later_count):
             heads[later[j]["node"]] = -1
         later, now, later_count = now, later, made
-        for j in range(later_count):
-            later[j]["chain"] = heads[later[j]["node"]]
-            heads[later[j]["node"]] = j
-    return links[:count], dropped
+    return links[:count], dropped, later[:later_count], nodes
 
 
 @kernel

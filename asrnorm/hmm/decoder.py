@@ -9,7 +9,18 @@ import numpy as np
 
 from asrnorm.arrays import FloatArray, IntArray
 from asrnorm.corpus.data import Words
-from asrnorm.hmm.beam import Automaton, Records, Task, links_near_best, search
+from asrnorm.hmm.beam import (
+    Automaton,
+    Front,
+    Records,
+    Task,
+    best_words,
+    links_near_best,
+    live_history,
+    no_history,
+    no_tokens,
+    search,
+)
 from asrnorm.hmm.language.model import LanguageModel
 from asrnorm.hmm.lattice import Lattice
 from asrnorm.hmm.model import AcousticModel
@@ -23,6 +34,10 @@ _EXACT_TOKENS = 800
 _DEPTH_FOR_WEIGHTS = 0.4
 # An N-best list starts from the paths within so many nats, and goes deeper until it has enough strings.
 _FIRST_DEPTH = 50.0
+# The tokens of only so many frames are kept. Those of earlier stretches are found again when a lattice needs them.
+_STRETCH_FRAMES = 2000
+# A lattice of several stretches with more links than this, at 32 bytes each, is made again at half the depth.
+_MOST_LINKS = 5_000_000
 
 
 class Weights(NamedTuple):
@@ -50,17 +65,41 @@ class Hypothesis:
         return cls(words, total - weights.total(cls(words, 0.0, language)), language)
 
 
-class _Pass(NamedTuple):
-    task: Task
-    best: float
-    last_first: list[int]
-    past: Records
-    first: IntArray
+class _Pass:
+    """One search through an utterance, a stretch at a time."""
 
-    def lattice(self, depth: float) -> tuple[Lattice, bool]:
-        """Of the paths within `depth` of the best, and whether there are more."""
-        links, dropped = links_near_best(self.task, self.past, self.first, self.best - depth)
-        return Lattice.of_links(links), dropped
+    def __init__(self, task: Task, beam: float, max_active: int, *, keep_past: bool) -> None:
+        self._task, self._limits = task, (beam, max_active)
+        self._fronts, history, end = [Front.at_start(task, beam)], no_history(), len(task.scores) + 1
+        for stop in range(_STRETCH_FRAMES, end, _STRETCH_FRAMES):
+            tokens, width, history, _, _ = search(task, self._fronts[-1], history, stop, *self._limits, False)
+            history = live_history(tokens, history)
+            self._fronts.append(Front(stop, tokens, width))
+        tokens, _, history, self._past, self._first = search(
+            task, self._fronts[-1], history, end, *self._limits, keep_past
+        )
+        self.best, self.words = best_words(task, tokens, history)
+
+    def lattice(self, depth: float) -> tuple[Lattice, bool, float]:
+        """Of the paths within `depth` of the best: also whether there are more, and the depth that had room."""
+        parts: list[Records] = []
+        later, nodes, dropped = no_tokens(), 1, False
+        for start, past, first in self._stretches_backwards():
+            links, lost, later, nodes = links_near_best(self._task, start, past, first, self.best - depth, later, nodes)
+            parts.append(links.copy() if start else links)  # a view would hold on to its spare room
+            dropped = dropped or lost
+            if len(self._fronts) > 1 and sum(map(len, parts)) > _MOST_LINKS and depth > 1:
+                parts.clear()
+                return self.lattice(min(depth / 2, 2 * _FIRST_DEPTH))
+        return Lattice.of_links(np.concatenate(parts, dtype=links.dtype) if len(parts) > 1 else links), dropped, depth
+
+    def _stretches_backwards(self) -> Iterator[tuple[int, Records, IntArray]]:
+        yield self._fronts[-1].frame, self._past, self._first
+        for front in self._fronts[-2::-1]:
+            *_, past, first = search(
+                self._task, front, no_history(), front.frame + _STRETCH_FRAMES, *self._limits, True
+            )
+            yield front.frame, past, first
 
 
 class BeamDecoder:
@@ -84,8 +123,8 @@ class BeamDecoder:
         if found is None:
             return [None] * len(candidates)
         if len(candidates) == 1:
-            return [Hypothesis.of_path(self._lm, found.best, found.last_first[::-1], weights)]
-        lattice, _ = found.lattice(_DEPTH_FOR_WEIGHTS * self._beam)
+            return [Hypothesis.of_path(self._lm, found.best, found.words, weights)]
+        lattice, _, _ = found.lattice(_DEPTH_FOR_WEIGHTS * self._beam)
         return [Hypothesis.of_path(self._lm, *lattice.best(*each), each) for each in candidates]
 
     def n_best(self, scores: FloatArray, weights: Weights, count: int) -> list[Hypothesis]:
@@ -95,10 +134,10 @@ class BeamDecoder:
             return []
         depth = _FIRST_DEPTH
         while True:
-            lattice, dropped = found.lattice(depth)
-            floor = found.best - depth if dropped else -np.inf
+            lattice, dropped, reached = found.lattice(depth)
+            floor = found.best - reached if dropped else -np.inf
             strings = list(islice(lattice.strings(*weights, floor=floor), count))
-            if len(strings) == count or not dropped:
+            if len(strings) == count or not dropped or reached < depth:
                 return [Hypothesis.of_path(self._lm, total, words, weights) for total, words in strings]
             depth *= 1.5
 
@@ -106,7 +145,7 @@ class BeamDecoder:
         task = Task(self._network, self._automaton, scores, *weights)
         toll = abs(weights.word_penalty)  # paths differ by it from a word's start, and that alone must not prune
         for beam, max_active in self._widenings():
-            found = _Pass(task, *search(task, beam + toll, max_active, keep_past))
+            found = _Pass(task, beam + toll, max_active, keep_past=keep_past)
             if found.best > -np.inf:
                 return found
         return None

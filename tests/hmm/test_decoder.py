@@ -85,3 +85,28 @@ def test_too_few_frames_give_no_words(frames, settings):
     decoder = BeamDecoder(model, DICTIONARY, lm, settings)
     assert decoder.decode(scores[:frames], [WEIGHTS, WEIGHTS]) == [None, None]
     assert decoder.n_best(scores[:frames], WEIGHTS, 5) == []
+
+
+@pytest.mark.parametrize("frames", [49, 50, 51])
+@pytest.mark.parametrize("narrow", [DecodeSettings(beam=1e4), DecodeSettings(beam=40, max_active=30)])
+def test_a_search_in_stretches_equals_one_that_keeps_all_tokens(narrow, frames, monkeypatch):
+    monkeypatch.setattr(decoder_module, "_EXACT_TOKENS", 0)
+    rng = np.random.default_rng(6)
+    model = random_model(rng, splits=25)
+    decoder = BeamDecoder(model, DICTIONARY, language(rng, 2), narrow)
+    scores = rng.normal(-5, 4, (frames, model.tying.pdf_count)).astype(np.float32)
+
+    def answers():
+        weights = [WEIGHTS, Weights(0.1, -30.0)]
+        return decoder.decode(scores, weights[:1]), decoder.decode(scores, weights), decoder.n_best(scores, WEIGHTS, 20)
+
+    whole = answers()
+    monkeypatch.setattr(decoder_module, "_STRETCH_FRAMES", 10)
+    assert answers() == whole
+    monkeypatch.setattr(decoder_module, "_MOST_LINKS", 200)
+    best, _, shorter = answers()
+    assert best == whole[0]
+    assert 0 < len(shorter) < 20
+    assert [WEIGHTS.total(each) for each in shorter] == pytest.approx(
+        list(map(WEIGHTS.total, whole[2][: len(shorter)]))
+    )
