@@ -6,6 +6,7 @@ import io
 import lzma
 import zlib
 from collections.abc import Generator
+from contextlib import suppress
 from pathlib import Path
 
 import ncompress  # type: ignore[import-untyped]
@@ -13,6 +14,27 @@ import ncompress  # type: ignore[import-untyped]
 from asrnorm.errors import InputError
 
 MAX_LINE_BYTES = 100_000
+MAX_BYTES = 2**30  # some 30 million n-grams
+_BLOCK_BYTES = 2**20
+_DAMAGE = (OSError, EOFError, ValueError, lzma.LZMAError, zlib.error)
+
+
+class _TooLarge(Exception):
+    pass
+
+
+class _Gauge:
+    """Both ends of a run of ncompress that only measures. An exception in `write` would abort the process."""
+
+    def __init__(self, file: io.BufferedReader) -> None:
+        self._file, self.size = file, 0
+
+    def read(self, count: int) -> bytes:
+        return self._file.read(count if self.size <= MAX_BYTES else 0)
+
+    def write(self, data: bytes) -> int:
+        self.size += len(data)
+        return len(data)
 
 
 def unpacked_lines(path: Path) -> Generator[bytes, None, None]:
@@ -24,6 +46,7 @@ def unpacked_lines(path: Path) -> Generator[bytes, None, None]:
     number = 1
     try:
         with file, _unpacked(file) as stream:
+            _check_size(stream)
             while line := stream.readline(MAX_LINE_BYTES + 1):
                 if len(line) > MAX_LINE_BYTES:
                     raise InputError(
@@ -32,7 +55,9 @@ def unpacked_lines(path: Path) -> Generator[bytes, None, None]:
                     )
                 yield line
                 number += 1
-    except (OSError, EOFError, ValueError, lzma.LZMAError, zlib.error) as error:
+    except _TooLarge:
+        raise InputError(f"{path}: holds more than {MAX_BYTES:,} bytes of text. Prune the model.") from None
+    except _DAMAGE as error:
         raise InputError(
             f"{path}, line {number}: the file is damaged or cut off ({error}). Copy or download it again."
         ) from None
@@ -47,5 +72,19 @@ def _unpacked(file: io.BufferedReader) -> io.BufferedIOBase:
     if head.startswith(b"\xfd7zXZ\x00"):
         return lzma.LZMAFile(file)
     if head.startswith(b"\x1f\x9d"):
+        gauge = _Gauge(file)
+        ncompress.decompress(gauge, gauge)
+        if gauge.size > MAX_BYTES:
+            raise _TooLarge
+        file.seek(0)
         return io.BytesIO(ncompress.decompress(file.read()))
     return file
+
+
+def _check_size(stream: io.BufferedIOBase) -> None:
+    """Unpacking takes a small part of the time of parsing, and no memory, so it is worth doing twice."""
+    with suppress(*_DAMAGE):  # that is met again, at its line
+        while stream.read(_BLOCK_BYTES):
+            if stream.tell() > MAX_BYTES:
+                raise _TooLarge
+    stream.seek(0)

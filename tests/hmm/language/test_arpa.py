@@ -10,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from asrnorm.errors import InputError
+from asrnorm.hmm.language import packed
 from asrnorm.hmm.language.arpa import read_arpa
 
 MODEL = b"""\\data\\
@@ -111,6 +112,28 @@ def test_any_damage_gives_a_model_or_our_error(tmp_path_factory, pack, start, le
     content[start : start + length] = patch
     with suppress(InputError):
         assert math.isfinite(log10p(read(tmp_path_factory.getbasetemp(), content), ""))
+
+
+PIECES = st.sampled_from(
+    [*MODEL.splitlines(keepends=True), *MODEL.split(), b" ", b"\n", b"nan", b"-inf", b"\xff", b"=0"]
+)
+
+
+@given(st.binary() | st.lists(PIECES, max_size=30).map(b"".join), st.integers(0, len(MODEL)), st.sampled_from(PACKERS))
+def test_any_bytes_after_any_good_beginning_give_a_model_or_our_error(tmp_path_factory, content, good, pack):
+    try:
+        assert math.isfinite(log10p(read(tmp_path_factory.getbasetemp(), pack(MODEL[:good] + content)), ""))
+    except InputError as error:
+        assert "model.txt" in str(error)
+
+
+@pytest.mark.parametrize("pack", PACKERS)
+def test_the_unpacked_size_is_limited(tmp_path, monkeypatch, pack):
+    monkeypatch.setattr(packed, "MAX_BYTES", 100_000)
+    assert read(tmp_path, pack(MODEL.ljust(100_000, b"\n"))).words
+    for size in (100_001, 500_000):
+        with pytest.raises(InputError, match="more than 100,000 bytes of text"):
+            read(tmp_path, pack(MODEL.ljust(size, b"\n")))
 
 
 @pytest.mark.parametrize(("name", "b_after_a"), [("input.arpa", -1.45678), ("missing_backoffs.arpa", -3.3 - 3.456783)])
