@@ -6,14 +6,14 @@ from asrnorm.arrays import FloatArray
 from asrnorm.jit import vector_kernel
 
 
-def with_deltas(statics: FloatArray, *, orders: int) -> FloatArray:
-    """(frames, warps, n) to (warps, frames, n × (orders + 1)).
+def with_deltas(statics: FloatArray, mean: FloatArray, *, orders: int) -> FloatArray:
+    """(frames, warps × n), less its (warps, n) mean, to (warps, frames, n × (orders + 1)).
 
     Each order is the regression of the last over five frames, with the end frames repeated, as in HTK.
     """
-    frames, warps, width = statics.shape
+    frames, (warps, width) = len(statics), mean.shape
     stack = np.empty((orders + 1, frames, warps * width), np.float32)
-    stack[0] = statics.reshape(frames, warps * width)
+    np.subtract(statics, mean.ravel(), out=stack[0])
     features = np.empty((warps, frames, (orders + 1) * width), np.float32)
     _regress(stack, width, features)
     return features

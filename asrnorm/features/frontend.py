@@ -1,7 +1,7 @@
 """A front end: from samples to spectra once, and from spectra to features under any number of warps."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cache, lru_cache, partial
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -16,8 +16,13 @@ from asrnorm.features.spectra import POWER_FLOOR, Framing, Spectra
 from asrnorm.warps import Band, Linear, Warp
 from asrnorm.warps.scales import hz_to_bark, hz_to_mel
 
+_BLOCK_ENERGIES = 60_000
 _MEL_SPACING = 89  # gives the customary 23 filters at 8 kHz, and 31 at 16 kHz
 _USUAL_BANK = {"mfcc": "mel", "plp": "bark"}
+
+# glibc keeps freed blocks for reuse only up to the size of the largest that it has seen freed, 32 MiB at most.
+# Without this one, which is never touched, each utterance's arrays are mapped anew, and that can double the time.
+np.empty(30 << 20, np.uint8)
 
 
 class FrontEnd:
@@ -76,35 +81,44 @@ class FrontEnd:
 
         The energy comes first. A speaker's mean is taken over all of `speech`, under each warp separately.
         """
-        banks = np.concatenate([self._bank(warp) for warp in warps]).T
-        statics = cache(lambda index: self._statics(speech[index], banks))
+        banks = np.concatenate([self._bank(warp) for warp in warps]).T.copy()
+        every, lifter = range(len(speech)), np.tile(self.lifter, len(warps))
+        wanted = every if only is None else list(only)
+        heard = every if self.settings.cmn == "speaker" else wanted
+        statics = {index: self._statics(speech[index], banks, lifter) for index in heard}
 
         def mean_of(indices: Sequence[int]) -> FloatArray:
-            return _mean([statics(index)[self._counted(speech[index])] for index in indices])
+            counted = [self._counted(speech[index]) for index in indices]
+            total = np.zeros(len(lifter))
+            for index, frames in zip(indices, counted, strict=True):
+                total += frames.astype(np.float32) @ statics[index]
+            mean: FloatArray = total / max(1, sum(map(np.count_nonzero, counted)))
+            return mean.astype(np.float32).reshape(len(warps), -1)
 
-        every = range(len(speech))
-        mean = mean_of(every) if self.settings.cmn == "speaker" else np.float32(0)
-        for index in every if only is None else only:
+        mean = mean_of(every if self.settings.cmn == "speaker" else ())
+        for index in wanted:
             if self.settings.cmn == "utterance":
                 mean = mean_of([index])
-            yield with_deltas(statics(index) - mean, orders=self.settings.deltas)
+            yield with_deltas(statics[index], mean, orders=self.settings.deltas)
 
     def plain(self, speech: Sequence[Spectra]) -> list[FloatArray]:
         """Each of one speaker's utterances with no warp: (frames, dimension) for each."""
         return [versions[0] for versions in self.features(speech, [self.identity])]
 
-    def _counted(self, spectra: Spectra) -> BoolArray | slice:
+    def _counted(self, spectra: Spectra) -> BoolArray:
         """The frames of a mean. With all of them, it would depend on how much silence was recorded."""
-        return spectra.loud if self.settings.cmn_frames == "speech" else slice(None)
+        return spectra.loud if self.settings.cmn_frames == "speech" else np.ones(len(spectra), bool)
 
-    def _statics(self, spectra: Spectra, banks: FloatArray) -> FloatArray:
-        energies = spectra.power @ banks
-        np.maximum(energies, POWER_FLOOR, out=energies)
-        cepstra = self._cepstra(energies.reshape(-1, self.filters))
-        cepstra *= self.lifter
-        cepstra = cepstra.reshape(len(spectra), banks.shape[1] // self.filters, len(self.lifter))
+    def _statics(self, spectra: Spectra, banks: FloatArray, lifter: FloatArray) -> FloatArray:
+        """(frames, warps × n), in blocks whose filter energies stay in the processor's cache."""
+        cepstra, step = np.empty((len(spectra), len(lifter)), np.float32), max(64, _BLOCK_ENERGIES // banks.shape[1])
+        for first in range(0, len(spectra), step):
+            energies = spectra.power[first : first + step] @ banks
+            np.maximum(energies, POWER_FLOOR, out=energies)
+            block = self._cepstra(energies.reshape(-1, self.filters)).reshape(len(energies), -1)
+            np.multiply(block, lifter, out=cepstra[first : first + step])
         if self.settings.energy == "log":
-            cepstra[:, :, 0] = spectra.log_energy[:, None]
+            cepstra[:, :: len(self.lifter)] = spectra.log_energy[:, None]
         return cepstra
 
     def _level_bank(self, warp: Warp) -> FloatArray:
@@ -139,9 +153,3 @@ def _usual_filters(band: Band, *, mel: bool) -> int:
         hz_to_mel([band.low_hz, band.high_hz]) / _MEL_SPACING if mel else hz_to_bark([band.low_hz, band.high_hz])
     )
     return int(np.ceil(high - low)) - 1
-
-
-def _mean(statics: Sequence[FloatArray]) -> FloatArray:
-    total = np.sum([cepstra.sum(axis=0, dtype=np.float64) for cepstra in statics], axis=0)
-    mean: FloatArray = (total / max(1, sum(map(len, statics)))).astype(np.float32)
-    return mean

@@ -71,11 +71,5 @@ class Aligner:
 
     def fixed_log_likelihoods(self, alignment: Alignment, versions: FloatArray) -> FloatArray:
         """The score of this one path in each version: (versions, frames, dimension) to (versions,)."""
-        graph = alignment.graph.states
-        pdfs = graph.state_pdfs[alignment.states]
-        totals = np.full(len(versions), graph.hmm(self.model.stay).path_logp(alignment.states))
-        for pdf in np.unique(pdfs):
-            frames = versions[:, pdfs == pdf]
-            scores = self.score(frames.reshape(-1, versions.shape[2]), np.array([pdf]))
-            totals += scores.reshape(frames.shape[:2]).sum(axis=1, dtype=float)
-        return totals
+        graph, states = alignment.graph.states, alignment.states
+        return graph.hmm(self.model.stay).path_logp(states) + self._search.along(graph.state_pdfs[states], versions)

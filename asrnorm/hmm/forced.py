@@ -59,6 +59,15 @@ class ForcedSearch:
             table[:, index] = [-np.inf if path is None else path.logp for path in paths]
         return table
 
+    def along(self, pdfs: IntArray, versions: FloatArray) -> FloatArray:
+        """The summed score of each version's frames, each under its own pdf."""
+        totals = np.zeros(len(versions))
+        for pdf in np.unique(pdfs):
+            frames = versions[:, pdfs == pdf]
+            scores = self.score(frames.reshape(-1, versions.shape[2]), np.array([pdf]))
+            totals += scores.reshape(frames.shape[:2]).sum(axis=1, dtype=float)
+        return totals
+
     def all_paths(self, graph: StateGraph, features: FloatArray) -> Iterator[tuple[int, float, Assignment]]:
         """For each piece of an utterance that fits its graph: the first frame, the score and the frames' shares.
 
@@ -110,6 +119,13 @@ class _NativeSearch(ForcedSearch):
             scores = self.score.by_pdf(features, rows.ravel(), pdfs).reshape(len(pdfs), len(rows), count)
             _advance(packed, column, scores, start, best)
         return np.maximum.reduceat(best[(frames - 1) & 1] + packed.end_logp[:, None], packed.first_state[:-1]).T
+
+    def along(self, pdfs: IntArray, versions: FloatArray) -> FloatArray:
+        count, frames, _ = versions.shape
+        rows = np.argsort(pdfs, kind="stable")[:, None] + frames * np.arange(count)
+        bounds, scores = count * np.append(0, np.bincount(pdfs).cumsum()), np.empty(rows.shape, np.float32)
+        kernels.score_own(self.score.gaussians, kernels.as_frames(versions), rows.ravel(), bounds, scores.ravel())
+        return np.asarray(scores.sum(axis=0, dtype=float))
 
 
 def forced_search(model: AcousticModel, engine: Engine) -> ForcedSearch:

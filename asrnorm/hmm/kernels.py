@@ -1,7 +1,7 @@
 """The loops that score frames: for their own sake, for statistics, and inside a forced alignment.
 
-All take `_LANES` frames at a time, and make one float32 matrix product for each pdf, so that nothing leaves the
-processor's cache and a search pays only for the pdfs that it visits. They share kernels, and so a module.
+All take a block of frames, its lanes, and make one float32 matrix product for each pdf. So nothing leaves the
+processor's cache, and a search pays only for the pdfs that it visits. They share kernels, and so a module.
 """
 
 from typing import NamedTuple
@@ -14,7 +14,8 @@ from asrnorm.hmm.graph import PackedGraphs
 from asrnorm.hmm.mixtures import Mixtures
 from asrnorm.jit import kernel, vector_kernel
 
-_LANES = 32
+_LANES = 64
+_SEARCH_LANES = 32  # fewer, since a search scores a whole block for a pdf that it needs in one frame
 _NEVER = 1 << 30
 
 
@@ -40,7 +41,7 @@ def as_frames(features: FloatArray) -> FloatArray:
 @kernel
 def score(gaussians: Gaussians, features: FloatArray, frames: IntArray, pdfs: IntArray, scores: FloatArray) -> None:
     """Fill (pdfs, frames) `scores` for these rows of the features."""
-    rows, products, lanes = _scratch(gaussians)
+    rows, products, lanes = _scratch(gaussians, np.int64(_LANES))
     for start in range(0, len(frames), _LANES):
         count = min(_LANES, len(frames) - start)
         _powers(features, frames[start : start + count], gaussians.origin, rows)
@@ -49,6 +50,21 @@ def score(gaussians: Gaussians, features: FloatArray, frames: IntArray, pdfs: In
             out = scores[index, start:]
             for lane in range(count):
                 out[lane] = lanes[2, lane]
+
+
+@kernel
+def score_own(
+    gaussians: Gaussians, features: FloatArray, frames: IntArray, bounds: IntArray, scores: FloatArray
+) -> None:
+    """Fill `scores[bounds[p]:bounds[p + 1]]` for the same part of `frames`, under pdf p alone."""
+    rows, products, lanes = _scratch(gaussians, np.int64(_LANES))
+    for pdf in range(len(bounds) - 1):
+        for start in range(bounds[pdf], bounds[pdf + 1], _LANES):
+            block = frames[start : min(start + _LANES, bounds[pdf + 1])]
+            _powers(features, block, gaussians.origin, rows)
+            _mix(gaussians, pdf, rows, products, lanes)
+            for lane in range(len(block)):
+                scores[start + lane] = lanes[2, lane]
 
 
 @vector_kernel
@@ -65,7 +81,7 @@ def add_moments(
 
     `features` decide the shares. If there are `targets`, those are summed in their place.
     """
-    rows, products, lanes = _scratch(gaussians)
+    rows, products, lanes = _scratch(gaussians, np.int64(_LANES))
     sums = np.empty((gaussians.most, len(rows)), np.float32)
     for pdf in range(len(bounds) - 1):
         low, size = gaussians.first[pdf], gaussians.first[pdf + 1] - gaussians.first[pdf]
@@ -105,9 +121,9 @@ def best_paths(
     end in the frames that are left. So some path is found whenever one fits, and -inf is given otherwise.
     With a finite `beam`, `paths` hold earlier paths, and a state dies that falls so many nats behind those.
     """
-    rows, products, lanes = _scratch(gaussians)
+    rows, products, lanes = _scratch(gaussians, np.int64(_SEARCH_LANES))
     pdfs = len(gaussians.first) - 1
-    scores, scored_at = np.empty((pdfs, _LANES), np.float32), np.full(pdfs, -1)
+    scores, scored_at = np.empty((pdfs, _SEARCH_LANES), np.float32), np.full(pdfs, -1)
     arc_from, arc_logp = graphs.arc_from, graphs.arc_logp
     for graph in range(len(logps)):
         base, states = graphs.first_state[graph], graphs.first_state[graph + 1] - graphs.first_state[graph]
@@ -132,9 +148,9 @@ def best_paths(
         offsets, before, now = np.full(count, 0), np.full(states, -np.inf), np.full(states, -np.inf)
         low, used, floor, block = 0, 0, -np.inf, begin
         for t in range(count):
-            if t % _LANES == 0:
+            if t % _SEARCH_LANES == 0:
                 block = begin + t
-                _powers(features, frames[block : begin + min(t + _LANES, count)], gaussians.origin, rows)
+                _powers(features, frames[block : begin + min(t + _SEARCH_LANES, count)], gaussians.origin, rows)
             offset, top, leader = used - low, -np.inf, low
             offsets[t], used = offset, used + high - low
             for s in range(np.uint64(low), np.uint64(high)):  # unsigned indices skip the test for a negative one
@@ -149,9 +165,9 @@ def best_paths(
                     if scored_at[own] != block:
                         scored_at[own] = block
                         _mix(gaussians, pdf[s], rows, products, lanes)
-                        for lane in range(_LANES):
+                        for lane in range(_SEARCH_LANES):
                             scores[own, lane] = lanes[2, lane]
-                    best += scores[own, t & (_LANES - 1)]
+                    best += scores[own, t & (_SEARCH_LANES - 1)]
                     leader, top = np.int64(s) if best > top else leader, max(top, best)  # type: ignore[assignment]
                 else:
                     best = -np.inf
@@ -177,10 +193,10 @@ def best_paths(
 
 
 @kernel
-def _scratch(gaussians: Gaussians) -> tuple[FloatArray, FloatArray, FloatArray]:
+def _scratch(gaussians: Gaussians, width: np.int64) -> tuple[FloatArray, FloatArray, FloatArray]:
     """Room for the `rows`, `products` and `lanes` of `_mix`."""
     terms = gaussians.coefficients.shape[1]
-    room = np.empty((terms + gaussians.most + 3, _LANES), np.float32)
+    room = np.empty((terms + gaussians.most + 3, width), np.float32)
     return room[:terms], room[terms + 3 :], room[terms : terms + 3]
 
 
@@ -188,7 +204,7 @@ def _scratch(gaussians: Gaussians) -> tuple[FloatArray, FloatArray, FloatArray]:
 def _powers(features: FloatArray, frames: IntArray, origin: FloatArray, rows: FloatArray) -> None:
     """Make each lane of `rows` the [x, x², 1] of a frame, from the origin. The last frame fills spare lanes."""
     dimension = len(origin)
-    for lane in range(_LANES):
+    for lane in range(rows.shape[1]):
         frame = np.uint64(frames[min(lane, len(frames) - 1)])
         for d in range(dimension):
             rows[d, lane] = features[frame, d]
