@@ -1,12 +1,81 @@
-"""What the benchmarks share: the processor's name, and how a table is kept."""
+"""What the benchmarks share: their options, the clock, the hardware's name, and how a table is kept."""
 
+import argparse
 import platform
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
+
+from threadpoolctl import threadpool_info
 
 from asrnorm.report.cells import Table
 from asrnorm.report.markup import markdown
 
 RESULTS = Path(__file__).parents[2] / "results/benchmarks"
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A measured figure beside its target."""
+
+    work: str
+    value: float
+    unit: str
+    seconds: tuple[float, ...]  # ours, then those of what it is compared with
+    at_least: float | None = None
+    at_most: float | None = None
+
+    def cells(self) -> dict[str, str]:
+        bound, target = ("at most", self.at_most) if self.at_least is None else ("at least", self.at_least)
+        met = self.value <= target if self.at_least is None else self.value >= target
+        return {
+            "Work": self.work,
+            "Measured": f"{self.value:.{0 if self.value >= 100 else 2}f} {self.unit}",
+            "Target": f"{bound} {target:g}",
+            "Met": "yes" if met else "no",
+            "Seconds": " against ".join(f"{each:.3g}" for each in self.seconds),
+        }
+
+
+def figure_table(title: str, figures: Sequence[Figure], notes: Sequence[str]) -> Table:
+    rows = [figure.cells() for figure in figures]
+    return Table(title, {heading: [row[heading] for row in rows] for heading in rows[0]}, tuple(notes))
+
+
+def read_options(description: str, *corpora: str) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=description)
+    for corpus in corpora:
+        parser.add_argument(f"--{corpus}", type=Path, required=True, metavar="DIR")
+    parser.add_argument("--out", type=Path, default=RESULTS)
+    return parser.parse_args()
+
+
+def timed(work: Callable[[], object]) -> Callable[[], float]:
+    """A function that does the work and tells its processor time."""
+
+    def clocked() -> float:
+        started = time.process_time()
+        work()
+        return time.process_time() - started
+
+    return clocked
+
+
+def in_turns(*clocked: Callable[[], float], tries: int = 3) -> list[float]:
+    """The least time of each. They take turns, so that a busy spell of the machine meets them all."""
+    return [min(times) for times in zip(*([each() for each in clocked] for _ in range(tries)), strict=True)]
+
+
+def seconds(work: Callable[[], object], *, tries: int) -> float:
+    return in_turns(timed(work), tries=tries)[0]
+
+
+def hardware() -> str:
+    kernels = {
+        f"{each['internal_api']} for {each['architecture']}" for each in threadpool_info() if "architecture" in each
+    }
+    return ", ".join([processor(), *sorted(kernels)])
 
 
 def processor() -> str:
