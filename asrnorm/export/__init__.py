@@ -1,0 +1,1 @@
+"""Features, warps, words and audio in the formats of other programs."""

@@ -1,0 +1,150 @@
+"""One system's stored warps and words, with the speech that they belong to."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from asrnorm.arrays import FloatArray
+from asrnorm.corpus.audio import audio_info, read_audio
+from asrnorm.corpus.data import Utterance
+from asrnorm.corpus.manifest import short_names
+from asrnorm.errors import InputError
+from asrnorm.evaluate.columns import KEY_COLUMNS
+from asrnorm.export.audio import warped_audio
+from asrnorm.export.names import safe_keys
+from asrnorm.export.sclite import Timed, channel_name
+from asrnorm.normalize.speech import Heard, Warping
+from asrnorm.pipeline.lab import by_speaker
+from asrnorm.pipeline.source_audio import Whereabouts, is_estimate, source_utterances
+from asrnorm.pipeline.stored import WARPS_FILE, StoredRun, StoredSystem
+from asrnorm.pipeline.system import System
+from asrnorm.report.storage import read_table, reading
+from asrnorm.warps import Warp
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    """Each part is read when it is first needed, so what needs no audio needs no corpus. Mappings are by id."""
+
+    run: StoredRun
+    stored: StoredSystem
+    draw: int
+    where: Whereabouts
+
+    @cached_property
+    def rows(self) -> pd.DataFrame:
+        """Of hypotheses.csv, by utterance id. An estimate has no column of references."""
+        texts = ("speaker", "hypothesis", *(() if is_estimate(self.run) else ("reference",)))
+        table = read_table(path := self.run.folder / "hypotheses.csv", (*KEY_COLUMNS, "draw", "utterance", *texts))
+        table = table[(table[list(KEY_COLUMNS)] == pd.Series(self.stored.key)).all(axis=1)]
+        rows = table[table["draw"] == self.draw].set_index("utterance")
+        if len(table) and not len(rows):
+            raise InputError(
+                f"--draw: {self.stored.method} has no draw {self.draw}. Its last is {table['draw'].max()}."
+            )
+        with reading(path):
+            if not (len(rows) and rows.index.is_unique and path.read_bytes().endswith(b"\n")):
+                raise ValueError(f"the rows of {self.stored.method} are missing, cut off or repeated")
+        return rows
+
+    def column(self, name: str) -> dict[str, str]:
+        return dict(zip(self.rows.index, self.rows[name], strict=True))
+
+    @cached_property
+    def keys(self) -> dict[str, str]:
+        return safe_keys(self.rows.index)
+
+    @cached_property
+    def speaker_keys(self) -> dict[str, str]:
+        keys = safe_keys(self.rows["speaker"])
+        return {name: keys[speaker] for name, speaker in self.column("speaker").items()}
+
+    @cached_property
+    def warpings(self) -> dict[str, Warping]:
+        """Empty for a method that estimates nothing."""
+        names, saved = self.keys.keys(), self.run.warpings(self.stored, draw=self.draw)
+        found = {name: each.warping for each in saved for name in each.utterances}
+        with reading(self.run.folder / WARPS_FILE):
+            if found and found.keys() != names:
+                raise ValueError("its utterances are not those of hypotheses.csv")
+        return found
+
+    @cached_property
+    def utterances(self) -> list[Utterance]:
+        found = source_utterances(self.run, self.where)
+        # Some methods are tried on a few speakers only.
+        speakers = set(self.rows["speaker"])
+        utterances = [each for each in found if each.speaker in speakers]
+        with reading(self.run.folder / "hypotheses.csv"):
+            if {each.id for each in utterances} != self.keys.keys():
+                raise ValueError("its utterances are not those of the audio")
+        return utterances
+
+    @cached_property
+    def system(self) -> System:
+        return self.run.system(self.stored, self.stored.second_pass, audio_key=self.run.fingerprint)
+
+    def features(self) -> Iterator[tuple[Utterance, FloatArray]]:
+        """As the second pass saw them, in the order of the keys. One speaker's are in memory at a time."""
+        for own in sorted(by_speaker(self.utterances).values(), key=lambda own: self.speaker_keys[own[0].id]):
+            with reading(self.run.folder / WARPS_FILE):
+                features = speaker_features(self.system, own, self.warpings)
+            yield from sorted(zip(own, features, strict=True), key=lambda pair: self.keys[pair[0].id])
+
+    def segment(self, utterance: Utterance, text: str, within_s: tuple[float, float] | None = None) -> Timed:
+        """The utterance, or a stretch of it, in its source file."""
+        start_s, end_s = (utterance.start_s + s for s in within_s or (0, audio_info(utterance).duration_s))
+        channel, speaker = channel_name(utterance.channel), self.speaker_keys[utterance.id]
+        return Timed(self._recordings[str(utterance.path)], channel, start_s, end_s, text, speaker)
+
+    def timed_words(self, utterance: Utterance, features: FloatArray) -> tuple[list[Timed], bool]:
+        """The words, and whether they could be aligned. If not, they share the time evenly.
+
+        A word that the scoring rules made and the lexicon lacks is aligned as any speech.
+        """
+        row = self.rows.loc[utterance.id]
+        words = tuple(str(row["hypothesis"]).split())
+        aligner = self.system.recognisers.get(str(row.get("model_gender")), self.system.general).aligner
+        frames, time_s = Heard.aligned(words, features, aligner).frames, self.system.reader.front_end.time_s
+        spans_s = [(time_s(start), time_s(stop)) for start, stop in frames]
+        if not (aligned := len(spans_s) == len(words)):
+            each_s = audio_info(utterance).duration_s / len(words)
+            spans_s = [(index * each_s, (index + 1) * each_s) for index in range(len(words))]
+        return [self.segment(utterance, *pair) for pair in zip(words, spans_s, strict=True)], aligned
+
+    def audio(self, utterance: Utterance) -> FloatArray:
+        """Warped, at the model's sample rate."""
+        front_end, warping = self.system.reader.front_end, self.warpings[utterance.id]
+        changes_s = np.array([front_end.time_s(frame) for frame in range(1, len(warping.regions))])
+
+        def warp_at(time_s: float) -> Warp:
+            return warping.warps[warping.regions[np.searchsorted(changes_s, time_s)] if warping.regions else 0]
+
+        samples = read_audio(utterance, sample_rate=front_end.sample_rate)
+        return warped_audio(samples, warp_at, sample_rate=front_end.sample_rate)
+
+    @cached_property
+    def _recordings(self) -> dict[str, str]:
+        """A key for each source file, by its path."""
+        names = short_names({each.path for each in self.utterances})
+        if len(set(names.values())) < len(names):  # only their suffixes differ
+            names = {path: str(path) for path in names}
+        keys = safe_keys(names.values())
+        return {str(path): keys[name] for path, name in names.items()}
+
+
+def speaker_features(
+    system: System, utterances: Sequence[Utterance], warpings: Mapping[str, Warping]
+) -> list[FloatArray]:
+    """One speaker's, under the warpings by utterance id, or unwarped if there are none."""
+    speech = system.reader.speech(utterances)
+    if not warpings:
+        return speech.plain
+    own = {index: warpings[each.id] for index, each in enumerate(utterances)}
+    if any(each.regions and len(each.regions) != len(speech.spectra[index]) for index, each in own.items()):
+        raise ValueError(f"the regions of {speech.speaker} do not match the frames")
+    features = speech.features(own)
+    return [features[index] for index in own]
