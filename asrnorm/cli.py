@@ -15,6 +15,8 @@ asrnorm: train a recogniser, normalize its test speakers, and compare the method
   asrnorm report FOLDER ...        merge finished runs into one table and one page
   asrnorm check [KEY=VALUE ...]    describe a corpus and list its problems
   asrnorm measure FILE ...         print pitch, formants and subglottal resonances
+  asrnorm estimate RUN FILE ...    find the warps and the words of new recordings
+  asrnorm export RUN [FORMAT ...]  write warped features, warps, words and audio
   asrnorm --cfg job [KEY=VALUE]    print every setting, and run nothing
   asrnorm --version
 
@@ -64,6 +66,14 @@ def _dispatch(arguments: list[str]) -> None:
         from asrnorm.pipeline.combine import report
 
         report(arguments[1:])
+    elif arguments[:1] == ["estimate"]:
+        from asrnorm.pipeline.estimate import estimate
+
+        estimate(arguments[1:])
+    elif arguments[:1] == ["export"]:
+        from asrnorm.pipeline.export import export
+
+        export(arguments[1:])
     elif "--help" in arguments or "-h" in arguments:
         print(_HELP.format(choices=_choices()), end="")
     elif "--version" in arguments:
