@@ -125,7 +125,8 @@ class BeamDecoder:
         if len(candidates) == 1:
             return [Hypothesis.of_path(self._lm, found.best, found.words, weights)]
         lattice, _, _ = found.lattice(_DEPTH_FOR_WEIGHTS * self._beam)
-        return [Hypothesis.of_path(self._lm, *lattice.best(*each), each) for each in candidates]
+        paths = zip(lattice.best(candidates), candidates, strict=True)
+        return [Hypothesis.of_path(self._lm, *path, each) for path, each in paths]
 
     def n_best(self, scores: FloatArray, weights: Weights, count: int) -> list[Hypothesis]:
         """The best distinct word strings among the paths in the beam, best first."""

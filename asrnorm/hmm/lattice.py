@@ -1,7 +1,7 @@
 """A lattice of states: the best words under other weights, and the N best word strings."""
 
 import heapq
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count
 
@@ -23,10 +23,11 @@ class Lattice:
     def of_links(cls, links: Records) -> "Lattice":
         return cls(np.concatenate([[0], np.cumsum(np.bincount(links["source"]))]), links)
 
-    def best(self, lm_weight: float, word_penalty: float) -> tuple[float, list[int]]:
-        """The best path's score and words."""
-        to_end, choices = _to_end(self.first, self.links, lm_weight, word_penalty)
-        return float(to_end[-1]), _follow(self.links, choices)
+    def best(self, weights: Sequence[tuple[float, float]]) -> list[tuple[float, list[int]]]:
+        """The best path's score and words, for each pair of a language weight and a word penalty."""
+        to_end = _to_end(self.first, self.links, *np.array(weights, float).T.copy())
+        paths = (_follow(self.first, self.links, to_end, i, *map(float, pair)) for i, pair in enumerate(weights))
+        return [(score, words.tolist()) for score, words in zip(to_end[-1].tolist(), paths, strict=True)]
 
     def strings(self, lm_weight: float, word_penalty: float, *, floor: float) -> Iterator[tuple[float, list[int]]]:
         """Every distinct word string that scores at least `floor`, best first, with the score of its best path.
@@ -34,7 +35,7 @@ class Lattice:
         This is A* over prefixes. A prefix holds all nodes that it can reach, so no string comes twice, and the
         exact score from each node to the end is known, so none comes out of turn.
         """
-        to_end, _ = _to_end(self.first, self.links, lm_weight, word_penalty)
+        to_end = _to_end(self.first, self.links, *np.array([[lm_weight], [word_penalty]], float)).ravel()
         reached, order = np.full(len(to_end), -np.inf), count()
         start = np.array([len(to_end) - 1])
         queue: list[tuple[float, int, list[int], IntArray, FloatArray]] = [(-to_end[-1], -1, [], start, np.zeros(1))]
@@ -59,27 +60,36 @@ def _weight(link: np.void, lm_weight: float, word_penalty: float) -> float:
 
 
 @kernel
-def _to_end(first: IntArray, links: Records, lm_weight: float, word_penalty: float) -> tuple[FloatArray, IntArray]:
-    to_end, choices = np.zeros(len(first) - 1), np.zeros(len(first) - 1, np.int64)
-    for node in range(1, len(to_end)):
-        best, choice = -np.inf, 0
+def _to_end(first: IntArray, links: Records, lm_weights: FloatArray, word_penalties: FloatArray) -> FloatArray:
+    """(nodes, weights): the best score from each node on."""
+    count = len(lm_weights)
+    to_end = np.empty((len(first) - 1, count))
+    for node in range(len(to_end)):
+        for i in range(count):
+            to_end[node, i] = -np.inf if node else 0.0
         for index in range(first[node], first[node + 1]):
-            score = _weight(links[index], lm_weight, word_penalty) + to_end[links[index]["target"]]
-            if score > best:
-                best, choice = score, index
-        to_end[node], choices[node] = best, choice
-    return to_end, choices
+            link = links[index]
+            target, acoustic, lm, words = np.uint64(link["target"]), link["acoustic"], link["lm"], link["word"] >= 0
+            for i in range(count):
+                score = acoustic + lm_weights[i] * lm - words * word_penalties[i] + to_end[target, i]
+                to_end[node, i] = score if score > to_end[node, i] else to_end[node, i]
+    return to_end
 
 
 @kernel
-def _follow(links: Records, choices: IntArray) -> list[int]:
-    words, node = [], len(choices) - 1
+def _follow(
+    first: IntArray, links: Records, to_end: FloatArray, column: int, lm_weight: float, word_penalty: float
+) -> IntArray:
+    words, count, node = np.empty(len(to_end), np.int32), 0, len(to_end) - 1
     while node > 0:
-        link = links[choices[node]]
-        if link["word"] >= 0:
-            words.append(int(link["word"]))
-        node = link["target"]
-    return words
+        best, choice = -np.inf, 0
+        for index in range(first[node], first[node + 1]):
+            score = _weight(links[index], lm_weight, word_penalty) + to_end[links[index]["target"], column]
+            if score > best:
+                best, choice = score, index
+        words[count], node = links[choice]["word"], links[choice]["target"]
+        count += words[count] >= 0
+    return words[:count]
 
 
 @kernel

@@ -33,7 +33,7 @@ class Shard:
         shard = cls(folder, int(bounds[-1]))
         folder.mkdir(parents=True, exist_ok=True)
         if shard.frames:
-            shard._publish("features.npy", np.concatenate(utterances, dtype=np.float32))
+            shard._publish("features", np.concatenate(utterances, dtype=np.float32))
             shard.save("utterances", {"bounds": bounds, "transcripts": np.array(json.dumps(transcripts).encode())})
         return shard
 
@@ -52,20 +52,21 @@ class Shard:
         return [tuple(words) for words in json.loads(self.load("utterances")["transcripts"].item())]
 
     def save(self, name: str, arrays: Arrays) -> None:
-        self._publish(f"{name}.npz", arrays)
+        """As the fields of one record, which loads many times faster than an archive."""
+        record = np.zeros((), np.dtype([(key, each.dtype, each.shape) for key, each in arrays.items()], align=True))
+        for key, array in arrays.items():
+            record[key] = array
+        self._publish(name, record)
 
     def load(self, name: str, only: Iterable[str] | None = None) -> Arrays:
-        with np.load(self.folder / f"{name}.npz") as arrays:
-            return {key: arrays[key] for key in only or arrays}
+        record = np.load(self.folder / f"{name}.npy")
+        return {key: record[key] for key in only or record.dtype.names or ()}
 
     def remove(self, name: str) -> None:
-        (self.folder / f"{name}.npz").unlink(missing_ok=True)
+        (self.folder / f"{name}.npy").unlink(missing_ok=True)
 
-    def _publish(self, name: str, content: FloatArray | Arrays) -> None:
+    def _publish(self, name: str, array: np.typing.NDArray[Any]) -> None:
         unfinished = self.folder / f"{uuid4().hex}.part"
         with unfinished.open("wb") as file:
-            if isinstance(content, dict):
-                np.savez(file, **content)  # type: ignore[arg-type]
-            else:
-                np.save(file, content)
-        unfinished.replace(self.folder / name)
+            np.save(file, array)
+        unfinished.replace(self.folder / f"{name}.npy")

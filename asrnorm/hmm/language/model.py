@@ -39,8 +39,8 @@ class LanguageModel:
         """The log probability of a word and the state after it; (-inf, -1) if it cannot follow."""
         logp = 0.0
         while state >= 0:
-            first, last = self.first_arc[state : state + 2]
-            arc = first + np.searchsorted(self.arc_word[first:last], word)
+            first, last = self.first_arc[state : state + 2].tolist()
+            arc = first + int(self.arc_word[first:last].searchsorted(np.int32(word)))
             if arc < last and self.arc_word[arc] == word:
                 return logp + float(self.arc_logp[arc]), int(self.arc_next[arc])
             logp += float(self.backoff_logp[state])
