@@ -26,6 +26,8 @@ _one_at_a_time = Lock()
 
 def composed(values: Mapping[str, object]) -> dict[str, Any]:
     """Every setting as plain data, from those that are given under the command's keys."""
+    # Hydra takes no null for a choice, and having no experiment is the default.
+    values = {key: value for key, value in values.items() if key != "experiment" or value is not None}
     overrides = [_prepared(f"{key}={_written(value, key=key)}", sweep=False) for key, value in values.items()]
     with _one_at_a_time, _own_hydra():
         register_defaults()

@@ -4,7 +4,6 @@ from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import TypeVar
 
-import numpy as np
 import pandas as pd
 
 from asrnorm.corpus.wording import counted, listed
@@ -13,6 +12,7 @@ from asrnorm.export import kaldi, sclite
 from asrnorm.export.audio import write_wav
 from asrnorm.export.folder import filling
 from asrnorm.export.htk import write_htk
+from asrnorm.export.npy import write_npy
 from asrnorm.normalize.speech import Warping
 from asrnorm.pipeline.options import RunParser, error_console, open_system, positive, say
 from asrnorm.pipeline.results import Results
@@ -103,7 +103,7 @@ def _write_from_speech(results: Results, formats: Collection[str], folder: Path,
         for utterance, features in results.features():
             key = results.keys[utterance.id]
             if "numpy" in formats:
-                np.save(folder / "numpy" / f"{key}.npy", features)
+                write_npy(folder / "numpy" / f"{key}.npy", features)
             if "kaldi" in formats:
                 places[key] = f"{final / archive}:{kaldi.append_matrix(folder / archive, key, features)}"
             if "htk" in formats:

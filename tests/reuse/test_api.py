@@ -131,7 +131,7 @@ def test_a_callers_own_hydra_is_left_alone():
     with hydra.initialize(version_base="1.3"):
         OmegaConf.register_new_resolver("now", lambda: "mine", replace=True)
         theirs = GlobalHydra.instance().hydra
-        assert composed({"features": "plp"})["features"]["kind"] == "plp"
+        assert composed({"features": "plp", "experiment": None})["features"]["kind"] == "plp"
         assert GlobalHydra.instance().hydra is theirs
         assert OmegaConf.create({"time": "${now:}"}).time == "mine"
     OmegaConf.clear_resolver("now")

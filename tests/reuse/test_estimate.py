@@ -2,6 +2,7 @@ import json
 import shutil
 
 import numpy as np
+import pandas as pd
 import pytest
 import soundfile
 
@@ -29,13 +30,20 @@ def test_the_runs_own_audio_gets_the_runs_warps_and_words(command, stored, recor
     assert words(found, method) == words(stored, method)
 
 
-def test_so_it_does_with_few_words_and_normalized_training(command, run, task, recordings):
+def test_so_it_does_with_few_words_normalized_training_and_two_genders(command, run, digits, spoken, recordings):
+    training = digits.rows[digits.rows["split"] == "train"]
+    training = training.assign(gender=np.where(training["speaker"] < "man3", "f", "m"))
+    task = [*digits.task(pd.concat([training, spoken])), "model.gender_dependent=true", "jobs=1"]
     enrolment = ["enroll.words=2", "enroll.draws=2", "enroll.phones=[IY]"]
     stored = run(*task, "methods=ls-ml", "grids.linear=[0.7,1.2,0.02]", "train.normalized=true", *enrolment)
     found = command("estimate", stored.path, recordings, "--by-folder", "--jobs", 1)
     assert exact_warps(found, "ls-ml") == exact_warps(stored, "ls-ml")
     assert words(found, "ls-ml") == words(stored, "ls-ml")
     assert set(found.table("warps")["words_heard"]) == {2}
+    ours, theirs = (
+        set(map(tuple, each.table("hypotheses")[["speaker", "model_gender"]].values)) for each in (found, stored)
+    )
+    assert ours == theirs
 
 
 def test_a_new_speakers_known_scale_is_found(command, stored, digits, capsys):

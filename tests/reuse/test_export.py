@@ -2,6 +2,7 @@ import json
 import re
 import shutil
 import subprocess
+from resource import RLIMIT_FSIZE, getrlimit, setrlimit
 
 import kaldi_native_io
 import numpy as np
@@ -13,16 +14,17 @@ from asrnorm import compute_features, load_warps
 from asrnorm.corpus.synthetic.speech import speak
 from asrnorm.evaluate.word_errors import count_errors
 from asrnorm.report.storage import read_table
+from tests.corpus import discs
 
 AWKWARD = ["<script>", "=1+1", "a_b%|c", "../x", "José M", "Ann", "ann"]
 
 
-def sclite(folder, reference, hypothesis):
+def sclite(folder, reference, hypothesis, *flags):
     """The speakers, sentences, words and errors that it counts."""
     if not shutil.which("sctk"):
         pytest.skip("sctk is not installed")
     files = ["-r", reference, reference[-3:], "-h", hypothesis, hypothesis[-3:]]
-    options = ["-e", "utf-8", "-o", "rsum", "stdout", *["-i", "spu_id"] * reference.endswith("trn")]
+    options = [*flags, "-e", "utf-8", "-o", "rsum", "stdout", *["-i", "spu_id"] * reference.endswith("trn")]
     report = subprocess.check_output(["sctk", "sclite", *files, *options], cwd=folder.path / "sclite", text=True)
     *speakers, (sentences, words, _, _, _, _, errors, _) = (
         list(map(int, row.replace("|", " ").split()))
@@ -136,6 +138,36 @@ def test_by_default_what_does_not_suit_is_left_out_and_said(command, stored, cap
     out = command("export", stored.path, "--method", "rvtln").path
     assert "There is no spk2warp" in capsys.readouterr().err
     assert not list(out.glob("kaldi/*warp")) and len(list(out.glob("audio/*"))) == 9
+
+
+@pytest.mark.parametrize("name", ["numpy", "kaldi", "htk"])
+def test_a_disk_that_lacks_the_last_bytes_leaves_no_export(command, refusal, stored, name):
+    largest = max(path.stat().st_size for path in command("export", stored.path, name).path.glob("*/*"))
+    soft, hard = getrlimit(RLIMIT_FSIZE)
+    setrlimit(RLIMIT_FSIZE, (largest - 4, hard))
+    try:
+        assert "Free some space" in refusal("export", stored.path, name)
+    finally:
+        setrlimit(RLIMIT_FSIZE, (soft, hard))
+
+
+def test_the_ctm_of_a_miniature_hub5_is_scored_against_its_own_reference(command, run, tmp_path):
+    def write(name, content):
+        (path := tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    paths = {"root": discs.hub5(write), "train_root": discs.switchboard(write), "lexicon": discs.lexicon(write)}
+    keys = (f"corpus.{key}={path}" for key, path in paths.items())
+    stored = run("corpus=hub5", *keys, "model.gender_dependent=true", "methods=none", "jobs=1")
+    moved = paths["train_root"].rename(tmp_path / "swbd" / "moved")
+    out = command("export", stored.path, "ctm", "--train-root", moved)
+    assert "nought" in out.text("sclite/hypothesis.ctm")  # the rules' spelling of zero, which the lexicon lacks
+    # The official scorer sorts the reference and applies the rules to it before sclite sees it.
+    official = next(paths["root"].rglob("*.stm")).read_text().replace("ZERO", "NOUGHT")
+    (out.path / "sclite" / "official.stm").write_text("".join(sorted(official.splitlines(keepends=True))))
+    speakers, sentences, _, errors = sclite(out, "official.stm", "hypothesis.ctm", "-D")
+    assert (speakers, sentences, errors) == (2, 8, stored.results["errors"]["none"])
 
 
 def test_a_corpus_may_move_but_not_change(command, refusal, run, digits, spoken, tmp_path):
