@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, pairwise
+from math import ceil
 from typing import NamedTuple
 
 import numpy as np
@@ -71,7 +72,8 @@ class _Pass:
     def __init__(self, task: Task, beam: float, max_active: int, *, keep_past: bool) -> None:
         self._task, self._limits = task, (beam, max_active)
         self._fronts, history, end = [Front.at_start(task, beam)], no_history(), len(task.scores) + 1
-        for stop in range(_STRETCH_FRAMES, end, _STRETCH_FRAMES):
+        stretches = ceil(end / _STRETCH_FRAMES)
+        for stop in (end * index // stretches for index in range(1, stretches)):
             tokens, width, history, _, _ = search(task, self._fronts[-1], history, stop, *self._limits, False)
             history = live_history(tokens, history)
             self._fronts.append(Front(stop, tokens, width))
@@ -88,17 +90,17 @@ class _Pass:
             links, lost, later, nodes = links_near_best(self._task, start, past, first, self.best - depth, later, nodes)
             parts.append(links.copy() if start else links)  # a view would hold on to its spare room
             dropped = dropped or lost
-            if len(self._fronts) > 1 and sum(map(len, parts)) > _MOST_LINKS and depth > 1:
+            # At the pace so far, since each further stretch costs a search.
+            expected = sum(map(len, parts)) * len(self._fronts) / len(parts)
+            if len(self._fronts) > 1 and expected > _MOST_LINKS and depth > 1:
                 parts.clear()
                 return self.lattice(min(depth / 2, 2 * _FIRST_DEPTH))
         return Lattice.of_links(np.concatenate(parts, dtype=links.dtype) if len(parts) > 1 else links), dropped, depth
 
     def _stretches_backwards(self) -> Iterator[tuple[int, Records, IntArray]]:
         yield self._fronts[-1].frame, self._past, self._first
-        for front in self._fronts[-2::-1]:
-            *_, past, first = search(
-                self._task, front, no_history(), front.frame + _STRETCH_FRAMES, *self._limits, True
-            )
+        for following, front in pairwise(self._fronts[::-1]):
+            *_, past, first = search(self._task, front, no_history(), following.frame, *self._limits, True)
             yield front.frame, past, first
 
 

@@ -7,6 +7,7 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from multiprocessing import get_context
 from typing import NamedTuple
+from unittest.mock import patch
 
 import numpy as np
 from material import default_front_end, digits_task, read_voices, train
@@ -15,8 +16,9 @@ from threadpoolctl import threadpool_limits
 
 from asrnorm.arrays import FloatArray
 from asrnorm.corpus.data import Words
+from asrnorm.hmm import forced
+from asrnorm.hmm.alignment import Aligner
 from asrnorm.hmm.decoder import Weights
-from asrnorm.hmm.forced import forced_search
 from asrnorm.hmm.language.estimate import estimate_ngram
 from asrnorm.hmm.recogniser import Recogniser
 from asrnorm.hmm.settings import DecodeSettings
@@ -38,7 +40,11 @@ def align(recogniser: Recogniser, speech: Speech) -> None:
 
 def sum_paths(recogniser: Recogniser, speech: Speech) -> None:
     aligner = recogniser.aligner
-    list(forced_search(aligner.model, aligner.engine).all_paths(aligner.graph(speech.words).states, speech.features))
+    list(
+        forced.forced_search(aligner.model, aligner.engine).all_paths(
+            aligner.graph(speech.words).states, speech.features
+        )
+    )
 
 
 def score_versions(recogniser: Recogniser, speech: Speech) -> None:
@@ -49,17 +55,20 @@ def decode(recogniser: Recogniser, speech: Speech) -> None:
     assert all(recogniser.decode(speech.features, WEIGHTS))
 
 
-def n_best(recogniser: Recogniser, speech: Speech) -> None:
-    assert recogniser.n_best(speech.features, WEIGHTS[0], 10)
-
-
 SEARCHES = {
     "Best path": align,
     "All paths": sum_paths,
     "Two warps of a search": score_versions,
     "Decoding for two weights": decode,
-    "10-best list": n_best,
 }
+
+
+def loss_to_band(aligner: Aligner, speech: Speech) -> float:
+    """In nats, against a search of every state, which needs little memory as long as it keeps no path."""
+    graph = aligner.graph(speech.words)
+    with patch.object(forced, "EXACT_CELLS", np.inf):
+        (exact,) = aligner.log_likelihoods(graph, speech.features[None])
+    return exact - aligner.align(graph, speech.features).logp
 
 
 def peak_mb() -> float:
@@ -97,6 +106,7 @@ def main() -> None:
     }
     notes = (
         f"{len(long.features):,} frames, {len(long.words):,} words, {len(aligner.graph(long.words).phone):,} states.",
+        f"The best path in the band scores {loss_to_band(aligner, long):.2f} nats below that of a full search.",
         f"The monophones have not heard these speakers. Decoding uses a closed bigram of {len(lm.words):,} words.",
         f"Resident memory of a new process for each row, and its processor time ({hardware()}).",
         f"Command: {COMMAND}",
