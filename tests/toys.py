@@ -67,3 +67,10 @@ def brute_force(words, model, scores, *, combine=np.maximum):
             best = combine(best + stay, [-np.inf, *(best + leave)[:-1]]) + frame[pdfs]
         total = combine(total, best[-1] + leave[-1] + logp)
     return total
+
+
+def drawn_frames(rng, mixtures, frames):
+    """Features from the mixtures of pdfs chosen evenly, and each frame's pdf."""
+    gaussians = rng.choice(len(mixtures.weights), frames, p=mixtures.weights / mixtures.weights.sum())
+    pdfs = np.searchsorted(mixtures.first, gaussians, side="right") - 1
+    return rng.normal(mixtures.means[gaussians], np.sqrt(mixtures.variances[gaussians])), pdfs
