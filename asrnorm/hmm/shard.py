@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 from uuid import uuid4
 
@@ -68,5 +69,6 @@ class Shard:
     def _publish(self, name: str, array: np.typing.NDArray[Any]) -> None:
         unfinished = self.folder / f"{uuid4().hex}.part"
         with unfinished.open("wb") as file:
-            np.save(file, array)
+            # Given a real file, NumPy writes past Python and misses a disk that fills in the last block.
+            np.lib.format.write_array(SimpleNamespace(write=file.write), array)
         unfinished.replace(self.folder / f"{name}.npy")

@@ -186,3 +186,15 @@ def test_a_model_survives_its_file(trainer, tmp_path, monkeypatch):
     monkeypatch.setattr(model_module, "FORMAT_VERSION", 0)
     with pytest.raises(InputError, match="format version 1"):
         AcousticModel.load(path)
+
+
+def test_a_file_that_the_disk_cuts_short_is_not_published(tmp_path):
+    resource = pytest.importorskip("resource")
+    shard, limits = Shard.write(tmp_path, examples(1)), resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (2**22, limits[1]))
+    try:
+        with pytest.raises(OSError):
+            shard.save("cut", {"values": np.zeros(2**22, np.uint8)})
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert not (tmp_path / "cut.npy").exists()
