@@ -14,7 +14,7 @@ from asrnorm.jit import kernel
 
 END_OF_SENTENCE = -2  # a link's word; -1 is no word
 _BUCKETS = 1 << 15
-_OUTLOOKS = 1 << 16
+_OUTLOOKS = 1 << 18
 _HISTOGRAM_BINS = 128
 
 
