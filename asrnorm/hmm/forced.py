@@ -22,7 +22,7 @@ LEAST_WIDTH = 256
 SUMMED_CELLS = 1 << 22
 PIECE_FRAMES = 1000
 # Nats behind an earlier alignment. A beam below the best state instead loses the right path in noisy pauses.
-BEAM = 100.0
+BEAM = 200.0
 # So many frames, all versions counted, are scored at once.
 _BLOCK_FRAMES = 2000
 
