@@ -101,7 +101,9 @@ def estimate(
         estimates = {
             utterances[i].id: each for own in found.estimates.values() for each in own for i in each.utterances
         }
-        features = speaker_features(found.system, utterances, {name: each.warping for name, each in estimates.items()})
+        features = speaker_features(
+            found.system.reader.speech(utterances), {name: each.warping for name, each in estimates.items()}
+        )
     results = []
     for utterance, own in zip(utterances, features, strict=True):
         each = estimates.get(utterance.id)

@@ -67,9 +67,7 @@ CLAIMS = [
         "Arsikere: PW2 beats CVTLN for adults, with normalized training",
         [Contrast(["papers/arsikere2013-wsj-an4"], "pw2", "cvtln", {"train_fraction": "1", "training": "normalized"})],
     ),
-    Claim(
-        "Dognin: two parameters beat one", [Contrast(TASKS, "bpt-ml", "ls-ml"), Contrast(TASKS, "bpt-ml", "blt-ml")]
-    ),
+    Claim("Dognin: two parameters beat one", [Contrast(TASKS, "bpt-ml", "ls-ml"), Contrast(TASKS, "bpt-ml", "blt-ml")]),
     Claim("Dognin: 50 evaluations do as well as the grid", [Contrast(TASKS, "bpt-nm-1best", "bpt-ml")], equal=True),
     Claim(
         "Dognin: the best hypothesis does as well as the 100 best",
@@ -85,7 +83,9 @@ def judged(claim: Claim) -> tuple[str, Table]:
     p_values = holm(list(map(Row.p_value, ours, theirs)))
     intervals = list(map(Row.difference_interval, ours, theirs))
     counted = [row.by_formula <= 0.5 for row in ours]
-    signs = {a.wer < b.wer for a, b, p, ok in zip(ours, theirs, p_values, counted, strict=True) if ok and p < SIGNIFICANCE}
+    signs = {
+        a.wer < b.wer for a, b, p, ok in zip(ours, theirs, p_values, counted, strict=True) if ok and p < SIGNIFICANCE
+    }
     if claim.equal:
         close = all(low > -SAME_POINTS and high < SAME_POINTS for low, high in intervals)
         verdict = "contradicted" if signs else "confirmed" if close else "undecided"

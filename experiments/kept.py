@@ -30,7 +30,9 @@ def keep(run: Path, arguments: Sequence[str], folder: Path) -> None:
     if speakers["speaker"].nunique() > _MOST_SPEAKERS:
         return
     errors = speakers.pivot_table("errors", keys, "speaker", sort=False).astype("Int64")
-    errors.loc[(_WORDS, *[""] * (len(keys) - 1))] = (speakers["words"] // speakers["draws"]).groupby(speakers["speaker"]).max()
+    errors.loc[(_WORDS, *[""] * (len(keys) - 1))] = (
+        (speakers["words"] // speakers["draws"]).groupby(speakers["speaker"]).max()
+    )
     by_formula = (record.warps["rule"] == "formula").groupby([record.warps[key] for key in keys]).mean().round(3)
     errors.insert(0, "by_formula", by_formula.reindex(errors.index).fillna(0) if len(by_formula) else 0)
     errors.to_csv(folder / "errors.csv", lineterminator="\n")

@@ -1,61 +1,78 @@
 """Run asrnorm on the free corpora, and keep each run's tables in results/."""
 
 import argparse
-import shlex
-import shutil
+from fnmatch import fnmatch
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from kept import RESULTS, keep
+
 from asrnorm.cli import main as asrnorm
 
-METHODS = "methods=[none,fixed,ls-ml,ms-ml,bs-ml,bo-ml,ls-sg2,ms-sg2,bs-sg2,ls-f3,ms-f0,cvtln,bpar,rvtln,pw1]"
-WIDE = "grids.linear=null grids.mel=null grids.bark=null"
-SG2 = "methods=[none,ls-sg2,ms-sg2,bs-sg2] voice.detector=formula"
+BY_LIKELIHOOD = "fixed,ls-ml,ms-ml,bs-ml,bo-ml,eide-ml,blt-ml,bpt-ml,bpt-nm-1best,bpt-nm-nbest,ls-matrix,ls-jacobian"
+BY_VOICE = "ls-sg2,ms-sg2,bs-sg2,ls-f3,ms-f0"
+BY_UTTERANCE = "cvtln,bpar,rvtln,pw1,pw2"
+ALL = f"methods=[none,{BY_LIKELIHOOD},{BY_VOICE},{BY_UTTERANCE},fmllr,auto,ls-oracle]"
+HEADLINE = "methods=[none,ls-ml,auto]"
+FORMULA = "methods=[none,ls-sg2,ms-sg2,bs-sg2] voice.detector=formula"
+TRIPHONES = "corpus=speechocean model=triphone"
 RUNS = {
-    "tasks/hillenbrand": f"corpus=hillenbrand {METHODS}",
-    "tasks/hillenbrand-formula": f"corpus=hillenbrand {SG2}",
-    "tasks/digits": "corpus=speechocean-digits methods=[none,fixed,ls-ml,ms-ml,bs-ml,bo-ml,ls-sg2,ms-sg2,bs-sg2]",
-    "tasks/digits-formula": f"corpus=speechocean-digits {SG2}",
-    "tasks/digits-wide": f"corpus=speechocean-digits {METHODS} {WIDE}",
-    "tasks/an4-monophone": "corpus=an4",
-    "tasks/an4-triphone": "corpus=an4 model=triphone",
-    "tasks/an4-normalized": "corpus=an4 model=triphone train.normalized=true",
-    "tasks/children-triphone": "corpus=speechocean model=triphone",
-    "tasks/children-monophone": "corpus=speechocean methods=none",
-    "tasks/adults-triphone": "corpus=speechocean corpus.test.group=adults model=triphone methods=none",
-    "tasks/adults-monophone": "corpus=speechocean corpus.test.group=adults methods=none",
+    "tasks/hillenbrand": f"corpus=hillenbrand {ALL}",
+    "tasks/digits": f"corpus=speechocean-digits {ALL}",
+    "tasks/an4": f"corpus=an4 model=triphone {ALL}",
+    "tasks/speechocean": f"{TRIPHONES} methods=[none,ls-ml,auto]",
+    "variants/hillenbrand-alone": f"corpus=hillenbrand corpus.utterances_alone=true {HEADLINE}",
+    "variants/hillenbrand-one-word": f"corpus=hillenbrand enroll.words=1 {HEADLINE}",
+    "variants/hillenbrand-reversed": f"corpus=hillenbrand corpus.train.group=children corpus.test.group=men {HEADLINE}",
+    "variants/hillenbrand-formula": f"corpus=hillenbrand {FORMULA}",
+    "variants/digits-formula": f"corpus=speechocean-digits {FORMULA}",
+    "variants/digits-wide": "corpus=speechocean-digits grids.linear=null",
+    "variants/an4-monophone": "corpus=an4 methods=none",
+    "variants/an4-normalized": "corpus=an4 model=triphone train.normalized=true",
+    "variants/an4-lda": "corpus=an4 model=triphone model.lda_mllt=true methods=[none,fmllr]",
+    "variants/children-monophone": "corpus=speechocean methods=none",
+    "variants/adults-triphone": f"{TRIPHONES} corpus.test.group=adults methods=none",
+    "variants/adults-monophone": "corpus=speechocean corpus.test.group=adults methods=none",
     "papers/wang2009-hillenbrand": "experiment=wang2009 corpus=hillenbrand",
     "papers/wang2009-digits": "experiment=wang2009 corpus=speechocean-digits",
-    "papers/wang2009-tball": "experiment=wang2009-tball corpus=speechocean corpus.test.age=[6,7] corpus.dev_share=0",
+    "papers/wang2009-tball": "experiment=wang2009-tball corpus=speechocean corpus.test.age=6 corpus.dev_share=0",
     "papers/arsikere2013-hillenbrand": "experiment=arsikere2013 corpus=hillenbrand",
     "papers/arsikere2013-digits": "experiment=arsikere2013 corpus=speechocean-digits",
-    "papers/arsikere2013-wsj": "experiment=arsikere2013-wsj corpus=hillenbrand corpus.test.group=women",
+    "papers/arsikere2013-wsj-an4": "experiment=arsikere2013-wsj corpus=an4",
+    "papers/dognin2003-hillenbrand": "experiment=dognin2003 corpus=hillenbrand",
+    "papers/pitz2001-hillenbrand": "experiment=pitz2001 corpus=hillenbrand",
+    "papers/pitz2001-an4": "experiment=pitz2001 corpus=an4",
 }
 CORPORA = ("hillenbrand", "an4", "speechocean")
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("runs", nargs="*", metavar="RUN", help=f"by default all of: {' '.join(RUNS)}")
+def corpus_options(description: str | None) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(description=description)
     for corpus in CORPORA:
         parser.add_argument(f"--{corpus}", type=Path, help="its folder; otherwise it is downloaded")
     parser.add_argument("--jobs", default="null")
-    parser.add_argument("--out", type=Path, default=Path(__file__).parents[1] / "results")
+    return parser
+
+
+def run(command: str, out: Path, options: argparse.Namespace, *more: str) -> None:
+    root = next(getattr(options, corpus) for corpus in CORPORA if f"corpus={corpus}" in command)
+    places = [f"corpus.root={root or 'null'}", f"out={out}", f"jobs={options.jobs}"]
+    if status := asrnorm([*command.split(), *places, *more]):
+        raise SystemExit(status)
+
+
+def main() -> None:
+    parser = corpus_options(__doc__)
+    parser.add_argument("patterns", nargs="*", metavar="RUN", help=f"such as 'papers/*'; by default {' '.join(RUNS)}")
     options = parser.parse_args()
-    if unknown := set(options.runs) - set(RUNS):
-        parser.error(f"there is no run {min(unknown)}")
-    for name in options.runs or RUNS:
-        arguments = RUNS[name].split()
-        root = next(getattr(options, corpus) for corpus in CORPORA if f"corpus={corpus}" in RUNS[name])
-        with TemporaryDirectory() as out:
-            if status := asrnorm([*arguments, f"corpus.root={root or 'null'}", f"out={out}", f"jobs={options.jobs}"]):
-                return status
-            (kept := options.out / name).mkdir(parents=True, exist_ok=True)
-            shutil.copy(Path(out, "results.csv"), kept)
-            tables = Path(out, "tables.md").read_text(encoding="utf-8")
-            (kept / "tables.md").write_text(f"    asrnorm {shlex.join(arguments)}\n\n{tables}", encoding="utf-8")
-    return 0
+    for pattern in options.patterns or ["*"]:
+        if not (names := [name for name in RUNS if fnmatch(name, pattern)]):
+            parser.error(f"there is no run {pattern}")
+        for name in names:
+            with TemporaryDirectory() as out:
+                run(RUNS[name], Path(out), options)
+                keep(Path(out), RUNS[name].split(), RESULTS / name)
 
 
 if __name__ == "__main__":
-    raise SystemExit(main())
+    main()

@@ -16,10 +16,10 @@ _ZERO_MEAN = 0o4000  # _Z
 _TICKS_A_SECOND = 10_000_000
 
 
-def write_htk(path: Path, features: FloatArray, front_end: FrontEnd) -> None:
-    """(frames, dimension) features. Those that were projected are no longer cepstra, and get the kind USER."""
+def write_htk(path: Path, features: FloatArray, front_end: FrontEnd, *, cepstra: bool = True) -> None:
+    """(frames, dimension) features. Projected or transformed ones are no longer cepstra, and get the kind USER."""
     settings, (frames, dimension), kind = front_end.settings, features.shape, _USER
-    if dimension == front_end.dimension:
+    if cepstra:
         kind = _KINDS[settings.kind] | _ENERGIES[settings.energy] | sum(_DELTAS[: settings.deltas])
         kind |= _ZERO_MEAN * (settings.cmn != "off")
         # HTK puts the energy last in each order, and its DCT weights c0 like the other cepstra.

@@ -18,6 +18,7 @@ from asrnorm.warps.scales import hz_to_bark, hz_to_mel
 
 _BLOCK_ENERGIES = 60_000
 _MEL_SPACING = 89  # gives the customary 23 filters at 8 kHz, and 31 at 16 kHz
+_USUAL_MEAN_FRAMES = 30
 _USUAL_BANK = {"mfcc": "mel", "plp": "bark"}
 
 # glibc keeps freed blocks for reuse only up to the size of the largest that it has seen freed, 32 MiB at most.
@@ -26,7 +27,11 @@ np.empty(30 << 20, np.uint8)
 
 
 class FrontEnd:
-    def __init__(self, settings: FeatureSettings, *, sample_rate: int) -> None:
+    def __init__(
+        self, settings: FeatureSettings, *, sample_rate: int, usual_mean: tuple[float, ...] | None = None
+    ) -> None:
+        """With a `usual_mean`, the mean of few frames is drawn towards it, all but the level."""
+        self.usual_mean = usual_mean
         self.settings = settings
         self.sample_rate = sample_rate
         self.band = Band(settings.low_hz, settings.high_hz or sample_rate / 2, sample_rate / 2)
@@ -54,11 +59,15 @@ class FrontEnd:
         self.lifter = 1 + settings.lifter / 2 * np.sin(np.pi * index / (settings.lifter or 1))
 
     def __reduce__(self) -> tuple[Callable[[FeatureSettings], "FrontEnd"], tuple[FeatureSettings]]:
-        return partial(FrontEnd, sample_rate=self.sample_rate), (self.settings,)
+        return partial(FrontEnd, sample_rate=self.sample_rate, usual_mean=self.usual_mean), (self.settings,)
+
+    @property
+    def statics(self) -> int:
+        return self.settings.cepstra + 1
 
     @property
     def dimension(self) -> int:
-        return (self.settings.cepstra + 1) * (self.settings.deltas + 1)
+        return self.statics * (self.settings.deltas + 1)
 
     def __str__(self) -> str:
         bank = "Mel" if self.mel else "Bark"
@@ -89,11 +98,13 @@ class FrontEnd:
 
         def mean_of(indices: Sequence[int]) -> FloatArray:
             counted = [self._counted(speech[index]) for index in indices]
-            total = np.zeros(len(lifter))
+            total, count = np.zeros(len(lifter)), sum(map(np.count_nonzero, counted))
             for index, frames in zip(indices, counted, strict=True):
                 total += frames.astype(np.float32) @ statics[index]
-            mean: FloatArray = total / max(1, sum(map(np.count_nonzero, counted)))
-            return mean.astype(np.float32).reshape(len(warps), -1)
+            mean: FloatArray = (total / max(1, count)).reshape(len(warps), -1)
+            if self.usual_mean and count:
+                mean[:, 1:] += (self.usual_mean - mean)[:, 1:] * _USUAL_MEAN_FRAMES / (_USUAL_MEAN_FRAMES + count)
+            return mean.astype(np.float32)
 
         mean = mean_of(every if self.settings.cmn == "speaker" else ())
         for index in wanted:

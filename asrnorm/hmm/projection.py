@@ -21,6 +21,12 @@ def splice(statics: FloatArray, *, context: int) -> FloatArray:
     return statics[..., neighbours, :].reshape(*outer, frames, width * (2 * context + 1))
 
 
+def project(features: FloatArray, matrix: FloatArray) -> FloatArray:
+    """(…, frames, dimension) features that begin with their statics, through a (rows, frames, statics) matrix."""
+    rows, frames, statics = matrix.shape
+    return splice(features[..., :statics], context=frames // 2) @ matrix.reshape(rows, -1).T.astype(np.float32)
+
+
 @dataclass(frozen=True, eq=False)
 class LdaStatistics:
     """Those of separate data add up."""

@@ -17,8 +17,8 @@ _GAUSSIANS_TO_ALIGN = 4
 
 
 def iterations(settings: ModelSettings) -> int:
-    """How many times `train` reports an iteration."""
-    return settings.iterations * (1 if settings.kind == "monophone" else 2)
+    """How many times a whole training reports an iteration."""
+    return settings.iterations * (1 + (settings.kind == "triphone") + settings.lda_mllt) + settings.lda_mllt
 
 
 def train(trainer: Trainer) -> AcousticModel:

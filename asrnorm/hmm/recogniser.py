@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from asrnorm.arrays import FloatArray
+from asrnorm.corpus.data import Words
 from asrnorm.hmm.alignment import Aligner
 from asrnorm.hmm.decoder import BeamDecoder, Hypothesis, Weights
 from asrnorm.hmm.engine import NativeEngine
 from asrnorm.hmm.flat import FlatDecoder
 from asrnorm.hmm.language.model import LanguageModel
+from asrnorm.hmm.model import AcousticModel
 from asrnorm.hmm.settings import DecodeSettings
 
 
@@ -27,6 +29,14 @@ class Recogniser:
     def decode(self, features: FloatArray, candidates: Sequence[Weights]) -> list[Hypothesis | None]:
         """The best words of (frames, dimension) features under each of the weights; None where no path fits."""
         return self.decoder.decode(self.aligner.score(features), candidates)
+
+    def words(self, features: FloatArray, weights: Weights) -> Words:
+        (found,) = self.decode(features, [weights])
+        return found.words if found else ()
+
+    def with_means_of(self, model: AcousticModel) -> "Recogniser":
+        """For a model with the same states and transitions, which is all that the decoder depends on."""
+        return Recogniser(Aligner(model, self.aligner.dictionary, self.aligner.engine), self.decoder)
 
     def n_best(self, features: FloatArray, weights: Weights, count: int) -> list[Hypothesis]:
         assert isinstance(self.decoder, BeamDecoder), "the settings allow N-best lists with the native engine alone"

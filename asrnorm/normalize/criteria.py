@@ -1,4 +1,4 @@
-"""How well a warp serves some speech: by the likelihood of its words or its N-best list, or by word errors."""
+"""How well a warp serves some speech: by the likelihood of given words or of the best ones, or by word errors."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -36,7 +36,7 @@ class Criterion:
     def __init__(self, method: Method, speech: Speech, judge: Judge) -> None:
         self._method, self._speech, self._judge, self._aligner = method, speech, judge, judge.recogniser.aligner
         likelihood = self._fixed if method.alignment == "fixed" else self._fresh
-        self._prepare = {"likelihood": likelihood, "nbest": self._nbest, "errors": self._errors}[method.criterion]
+        self._prepare = {"likelihood": likelihood, "nbest": self._nbest}.get(method.criterion, self._decoded)
         self._scores: dict[Excerpt, _Score | None] = {}
 
     def profiles(self, excerpts: Iterable[Excerpt], warps: Sequence[Warp]) -> dict[Excerpt, Profile]:
@@ -98,15 +98,14 @@ class Criterion:
 
         return score
 
-    def _errors(self, excerpt: Excerpt) -> _Score:
-        """Decode at every warp."""
+    def _decoded(self, excerpt: Excerpt) -> _Score:
+        """Decode at every warp: the best words' total score and, for an oracle, their errors."""
         judge = self._judge
-        assert judge.errors, "an oracle is given the answers"
-        errors = cache(partial(judge.errors, excerpt.utterance))
+        errors = cache(partial(judge.errors, excerpt.utterance)) if judge.errors else None
 
-        def score(versions: FloatArray) -> tuple[FloatArray, IntArray]:
+        def score(versions: FloatArray) -> tuple[FloatArray, IntArray | None]:
             found = [judge.recogniser.decode(features, [judge.weights])[0] for features in versions]
-            logps = np.array([each.acoustic if each else 0.0 for each in found])
-            return logps, np.array([errors(each.words if each else ()) for each in found])
+            totals = np.array([judge.weights.total(each) if each else 0.0 for each in found])
+            return totals, np.array([errors(each.words if each else ()) for each in found]) if errors else None
 
         return score

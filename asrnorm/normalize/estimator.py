@@ -27,7 +27,9 @@ class Estimate:
     utterances: tuple[int, ...]
     excerpts: tuple[Excerpt, ...]
     warping: Warping
+    cut: bool = False  # the excerpts are some words only
     found: bool = True
+    searched: tuple[Excerpt, ...] = ()  # those of the excerpts that the search heard
     on_edge: bool = False
     child: bool = False
     rule: str = ""
@@ -52,18 +54,23 @@ class Estimator:
         """For each enrolment, the estimates that together cover the speaker's utterances."""
         every = tuple(range(len(heard)))
         units = [(index,) for index in every] if self.method.scope == "utterance" else [every]
+        whole = self.method.criterion in ("decoding", "errors")  # these owe nothing to the first pass
+        unwarped = Warping((replace(self.identity, band=speech.front_end.band),))
         estimates = [
-            # An oracle counts the errors of whole utterances, as they will be scored.
             Estimate(
                 unit,
-                speech.whole(unit) if self.method.oracle else enrolment.excerpts(speech, heard, unit),
-                Warping((self.identity,)),
+                enrolment.excerpts(speech, heard, unit, whole=whole),
+                unwarped,
+                cut=enrolment.words is not None,
+                found=self.method.warps,
             )
             for enrolment in enrolments
             for unit in units
         ]
         if self.method.measure:
             estimates = [self._measured(speech, estimate) for estimate in estimates]
+        frames = self.method.search_s and self.method.search_s * 1000 / speech.front_end.settings.shift_ms
+        estimates = [replace(each, searched=_first(each.excerpts, frames)) for each in estimates]
         if self.method.search == "grid":
             estimates = self._on_grids(speech, estimates, judge)
         elif self.method.search:
@@ -80,7 +87,7 @@ class Estimator:
         reading = self.meter.read(speech, estimate.excerpts, self.method.measure)
         if reading is None:
             return replace(estimate, found=False)
-        fitted = self.identity.fitted(reading.hz, self.reference_hz)
+        fitted = estimate.warping.warps[0].fitted(reading.hz, self.reference_hz)
         # The family's default grid spans all human voices, so a fit beyond it is an error of measurement.
         limits = fitted.default_grid()
         held = {name: float(np.clip(value, *limits[name][:2])) for name, value in fitted.parameters.items()}
@@ -106,11 +113,11 @@ class Estimator:
                 groups.setdefault((estimate.warping.warps[0], estimate.child), []).append(estimate)
         for (start, child), group in groups.items():
             grid = Grid.around(start, self._ranges(child=child))
-            scored = criterion.profiles((excerpt for each in group for excerpt in each.excerpts), grid.warps)
+            scored = criterion.profiles((excerpt for each in group for excerpt in each.searched), grid.warps)
             for estimate in group:
-                result = self._decided(estimate, _total(map(scored.get, estimate.excerpts)), grid)
+                result = self._decided(estimate, _total(map(scored.get, estimate.searched)), grid)
                 if result.found and method.regions > 1:
-                    usable, single = [excerpt for excerpt in estimate.excerpts if excerpt in scored], result.warping
+                    usable, single = [excerpt for excerpt in estimate.searched if excerpt in scored], result.warping
                     warping = refine_regions(speech, usable, single, count=method.regions, grid=grid, aligner=aligner)
                     result = replace(result, warping=warping, on_edge=any(map(grid.on_edge, warping.warps)))
                 results[estimate] = result
@@ -121,7 +128,7 @@ class Estimator:
         simplex = Simplex(start, parameter_ranges(start, self._ranges(child=estimate.child)))
 
         def score(warp: Warp) -> float:
-            if (profile := _total(criterion.profiles(estimate.excerpts, [warp]).values())) is None:
+            if (profile := _total(criterion.profiles(estimate.searched, [warp]).values())) is None:
                 return 0.0
             path.append(profile)
             return float(profile.log_likelihoods[0])
@@ -134,9 +141,17 @@ class Estimator:
 
     def _decided(self, estimate: Estimate, profile: Profile | None, search: Grid | Simplex) -> Estimate:
         if profile is None or (best := profile.best()) is None:
-            return replace(estimate, warping=Warping((self.identity,)), found=False, on_edge=False, rule="")
+            identity = replace(self.identity, band=estimate.warping.warps[0].band)
+            return replace(estimate, warping=Warping((identity,)), found=False, on_edge=False, rule="")
         warping = Warping((best,), apply=self.method.apply)
         return replace(estimate, warping=warping, found=True, on_edge=search.on_edge(best), profile=profile)
+
+
+def _first(excerpts: tuple[Excerpt, ...], frames: float | None) -> tuple[Excerpt, ...]:
+    """As few as reach so many frames."""
+    if not frames:
+        return excerpts
+    return excerpts[: np.searchsorted(np.cumsum([each.stop - each.start for each in excerpts]), frames) + 1]
 
 
 def _total(profiles: Iterable[Profile | None]) -> Profile | None:

@@ -74,15 +74,15 @@ class FmllrStatistics:
         return self.frames * transform.log_determinant + float(np.vdot(rows, self.linear) - spread / 2)
 
 
-def estimate(statistics: FmllrStatistics, *, block: int) -> Affine:
+def estimate(statistics: FmllrStatistics, prior: FmllrStatistics | None = None, *, block: int) -> Affine:
     """The richest transform that the frames support: full, of square blocks, diagonal, or else the identity.
 
     `block` is the number of static features, so that a block holds them or one order of their derivatives.
     """
-    dimension = len(statistics.linear)
+    dimension, both = len(statistics.linear), statistics + prior if prior else statistics
     for size in (dimension, block, 1):
-        if statistics.frames >= _FRAMES_PER_NUMBER * (size + 1) and _is_determined(statistics, size):
-            return maximise(statistics, block=size)
+        if statistics.frames >= _FRAMES_PER_NUMBER * (size + 1) and _is_determined(both, size):
+            return maximise(both, block=size)
     return Affine.identity(dimension)
 
 

@@ -14,7 +14,7 @@ Measure = Literal["f0", "f3", "sg1", "sg2", "sg3", "detected-sg2"]
 
 @dataclass(frozen=True)
 class Method:
-    """Up to two steps: fit the warp to what is measured in the voice, then search from there by a criterion."""
+    """Up to three steps: fit the warp to what is measured in the voice, search from there, and add a transform."""
 
     family: Callable[..., Warp] = Linear  # called with `band`
     apply: Literal["filters", "matrix"] = "filters"
@@ -24,13 +24,19 @@ class Method:
     grid: Mapping[str, Range | None] = field(default_factory=dict)  # by parameter; None is the family's default
     child_grid: Mapping[str, Range | None] | None = None  # replaces `grid` for a measured voice that is a child's
     evaluations: Annotated[int, Interval(ge=1, le=10_000)] = 50  # of Nelder-Mead
-    criterion: Literal["likelihood", "nbest", "errors"] = "likelihood"
+    search_s: Annotated[float, Gt(0)] | None = None  # the search hears only the first utterances, up to this
+    criterion: Literal["likelihood", "nbest", "decoding", "errors"] = "likelihood"
     alignment: Literal["fresh", "fixed"] = "fresh"
     nbest: Annotated[int, Interval(ge=1, le=1000)] = 100
     jacobian: Annotated[float, Interval(ge=0, le=100)] = 0.0
     regions: Annotated[int, Interval(ge=1, le=8)] = 1
     scope: Literal["utterance", "speaker", "all"] = "speaker"
     supervised: bool = False
+    fmllr: bool = False
+    fmllr_blocks: bool = False  # always a block for each order of deltas, however much speech there is
+    pool: bool = False
+    own_model: bool = False
+    brief_model: bool = False
 
     def __post_init__(self) -> None:
         plain_grid = self.search == "grid" and self.criterion == "likelihood" and not self.jacobian
@@ -46,8 +52,15 @@ class Method:
             ),
             "scope=all needs search=grid": self.scope == "all" and self.search == "nelder-mead",
             "criterion=errors needs search=grid, since errors change in steps": self.oracle and self.search != "grid",
-            "criterion=nbest has no use for the transcripts: unset `supervised`": (
-                self.criterion == "nbest" and self.supervised
+            "criterion=errors takes all the speech as it is, with no search_s and no fmllr": (
+                self.oracle and (self.search_s or self.fmllr)
+            ),
+            "brief_model needs own_model": self.brief_model and not self.own_model,
+            "pool needs fmllr": self.pool and not self.fmllr,
+            "own_model needs a warp or fmllr": self.own_model and not self.estimates,
+            "brief_model does not go with scope=all": self.brief_model and self.scope == "all",
+            f"criterion={self.criterion} has no use for the transcripts: unset `supervised`": (
+                self.criterion in ("nbest", "decoding") and self.supervised
             ),
             "alignment=fixed needs criterion=likelihood and one region": (
                 self.alignment == "fixed" and (self.criterion != "likelihood" or self.regions > 1)
@@ -58,8 +71,17 @@ class Method:
                 raise ValueError(message)
 
     @property
-    def estimates(self) -> bool:
+    def warps(self) -> bool:
         return bool(self.measure or self.search)
+
+    @property
+    def estimates(self) -> bool:
+        return self.warps or self.fmllr
+
+    @property
+    def trains(self) -> bool:
+        """Whether it has other models than the baseline's, whatever the run's settings."""
+        return self.fmllr or self.own_model
 
     @property
     def oracle(self) -> bool:

@@ -34,8 +34,8 @@ def refine_regions(
 ) -> Warping:
     """Search each region's warp on its own, while the other regions keep the utterance's best single warp."""
     index, front_end = excerpts[0].utterance, speech.front_end
-    plain, rest = speech.plain[index], speech.features({index: single})[index]
-    regions = frame_regions(plain[:, : front_end.settings.cepstra + 1], count)
+    plain, rest = speech.cepstra[index], speech.features({index: single})[index]
+    regions = frame_regions(plain[:, : front_end.statics], count)
     graphs = {excerpt: aligner.graph(excerpt.words) for excerpt in excerpts}
 
     def scores(versions: FloatArray, region: int) -> FloatArray:

@@ -19,7 +19,7 @@ from yaml import YAMLError
 
 from asrnorm.errors import InputError
 from asrnorm.pipeline.config import register_defaults, resolved
-from asrnorm.pipeline.launch import _as_input_error, _prepared
+from asrnorm.pipeline.launch import as_input_error, for_hydra
 
 _one_at_a_time = Lock()
 
@@ -28,14 +28,14 @@ def composed(values: Mapping[str, object]) -> dict[str, Any]:
     """Every setting as plain data, from those that are given under the command's keys."""
     # Hydra takes no null for a choice, and having no experiment is the default.
     values = {key: value for key, value in values.items() if key != "experiment" or value is not None}
-    overrides = [_prepared(f"{key}={_written(value, key=key)}", sweep=False) for key, value in values.items()]
+    overrides = [for_hydra(f"{key}={_written(value, key=key)}", sweep=False) for key, value in values.items()]
     with _one_at_a_time, _own_hydra():
         register_defaults()
         try:
             with hydra.initialize_config_module("asrnorm.configs", version_base="1.3"):
                 return resolved(hydra.compose("config", overrides))
         except (HydraException, OmegaConfBaseException, YAMLError, ValueError) as error:
-            raise _as_input_error(error) from None
+            raise as_input_error(error) from None
 
 
 @contextmanager

@@ -13,7 +13,6 @@ from asrnorm.export.audio import write_wav
 from asrnorm.export.folder import filling
 from asrnorm.export.htk import write_htk
 from asrnorm.export.npy import write_npy
-from asrnorm.normalize.speech import Warping
 from asrnorm.pipeline.options import RunParser, error_console, open_system, positive, say
 from asrnorm.pipeline.results import Results
 from asrnorm.pipeline.source_audio import NEW_RECORDINGS, Whereabouts, is_estimate
@@ -81,7 +80,7 @@ def _possible(results: Results, asked: Sequence[str]) -> list[str]:
             say(f"There is no {name}: {obstacle}.")
     formats = [name for name in dict.fromkeys(asked or _FOLDERS) if name not in obstacles]
     partly = [name for name in formats if name in ("spk2warp", "audio")]
-    if partly and any(each != Warping(each.warps, each.regions, each.apply) for each in warpings):
+    if partly and any(each.affine for each in warpings):
         say(f"{method} does more than warp the frequencies. Only that warp is in: {', '.join(partly)}.")
     if results.run.settings.methods[method].sees_answers:
         say(f"The warps of {method} were chosen with the transcripts in view.")
@@ -93,6 +92,7 @@ def _write_from_speech(results: Results, formats: Collection[str], folder: Path,
     front_end, archive = results.system.reader.front_end, Path("kaldi", "feats.ark")
     if "kaldi" in formats and "\n" in str(final):
         raise InputError("--out: Kaldi cannot read a path with a line break in it. Name another folder.")
+    cepstra = results.system.reader.projection is None and not any(each.affine for each in results.warpings.values())
     places: dict[str, str] = {}
     words: list[sclite.Timed] = []
     unaligned = []
@@ -100,18 +100,18 @@ def _write_from_speech(results: Results, formats: Collection[str], folder: Path,
         start_workers(results.run.settings, error_console()) as workers,
         workers.stage("exporting", len(results.utterances)) as advance,
     ):
-        for utterance, features in results.features():
+        for utterance, features, speech in results.features():
             key = results.keys[utterance.id]
             if "numpy" in formats:
                 write_npy(folder / "numpy" / f"{key}.npy", features)
             if "kaldi" in formats:
                 places[key] = f"{final / archive}:{kaldi.append_matrix(folder / archive, key, features)}"
             if "htk" in formats:
-                write_htk(folder / "htk" / f"{key}.htk", features, front_end)
+                write_htk(folder / "htk" / f"{key}.htk", features, front_end, cepstra=cepstra)
             if "audio" in formats:
                 write_wav(folder / "audio" / f"{key}.wav", results.audio(utterance), sample_rate=front_end.sample_rate)
             if "ctm" in formats:
-                timed, aligned = results.timed_words(utterance, features)
+                timed, aligned = results.timed_words(utterance, features, speech)
                 words += timed
                 unaligned += [utterance.id] * (not aligned)
             advance()

@@ -61,21 +61,32 @@ def is_sweep(arguments: Sequence[str]) -> bool:
 def launch(job: Job, arguments: Sequence[str]) -> None:
     """Run the job once, or with -m for each combination, each in a folder of its own under `out`."""
     register_defaults()
-    task = _Task(job)
+    # A single run starts only once Hydra is done, which would add a line of its own to every error.
+    composed: list[tuple[Settings, Mapping[str, Any]] | InputError] = []
+    task = _Task(job if is_sweep(arguments) else lambda *given: composed.append(given))
 
     @hydra.main(config_path="pkg://asrnorm.configs", config_name="config", version_base="1.3")
     def main(config: DictConfig) -> None:
-        task(config)
+        try:
+            task(config)
+        except InputError as error:
+            if is_sweep(arguments):
+                raise
+            composed.append(error)
 
     # Hydra wants all overrides in one row, so -m goes first.
     sweep = ["-m"] * is_sweep(arguments)
-    argv = ["asrnorm", *sweep, *(_prepared(each, sweep=bool(sweep)) for each in arguments if not is_sweep([each]))]
+    argv = ["asrnorm", *sweep, *(for_hydra(each, sweep=bool(sweep)) for each in arguments if not is_sweep([each]))]
     # Hydra reads sys.argv, and without this variable it prints an error itself and exits with status 1.
     with patch.object(sys, "argv", argv), patch.dict(os.environ, HYDRA_FULL_ERROR="1"):
         try:
             main()
         except (HydraException, OmegaConfBaseException, YAMLError, OSError, ValueError) as error:
-            raise _as_input_error(error) from error
+            raise as_input_error(error) from error
+    for each in composed:
+        if isinstance(each, InputError):
+            raise each
+        job(*each)
 
 
 def sweep(job: Job, arguments: Sequence[str]) -> tuple[Path, list[Path]]:
@@ -98,7 +109,7 @@ def sweep(job: Job, arguments: Sequence[str]) -> tuple[Path, list[Path]]:
     return folder, sorted(filled, key=lambda path: (len(path.name), path))
 
 
-def _prepared(argument: str, *, sweep: bool) -> str:
+def for_hydra(argument: str, *, sweep: bool) -> str:
     """Hydra's grammar refuses accents and brackets, and reads 007 as a number, unless they are in quotes.
 
     It also wants a plus before a key that a file does not list, and a method's file lists only what is unusual.
@@ -114,7 +125,7 @@ def _prepared(argument: str, *, sweep: bool) -> str:
     return f"{key}='{escaped}'"
 
 
-def _as_input_error(error: Exception) -> InputError:
+def as_input_error(error: Exception) -> InputError:
     message = str(error)
     if isinstance(error, MissingConfigException) and error.missing_cfg_file and error.options:
         group, _, name = error.missing_cfg_file.rpartition("/")

@@ -7,13 +7,15 @@ from typing import TypeVar
 
 from asrnorm.corpus.data import Utterance, Words
 from asrnorm.hmm.decoder import Hypothesis, Weights
+from asrnorm.hmm.statistics import Statistics
 from asrnorm.normalize.enrolment import Enrolment
 from asrnorm.normalize.estimator import Estimate, Estimator
+from asrnorm.normalize.method import Method
 from asrnorm.normalize.speech import Heard
 from asrnorm.pipeline import tasks
 from asrnorm.pipeline.lab import by_speaker
 from asrnorm.pipeline.system import ANY_GENDER, System
-from asrnorm.pipeline.tasks import Row, Talker, Warpings
+from asrnorm.pipeline.tasks import Job, Row, Talker, Warpings
 from asrnorm.pipeline.workers import Workers
 
 Value = TypeVar("Value")
@@ -81,23 +83,53 @@ class Panel:
         enrolments: Sequence[Enrolment],
         as_scored: Callable[[Words], Words] = tuple,
     ) -> dict[Enrolment, Estimates]:
+        found = self.find_warps(title, estimator, system, enrolments, as_scored)
+        if estimator.method.fmllr:
+            found = self.find_transforms(title, estimator.method, system, found)
+        return dict(zip(enrolments, found, strict=True))
+
+    def find_warps(
+        self,
+        title: str,
+        estimator: Estimator,
+        system: System,
+        enrolments: Sequence[Enrolment],
+        as_scored: Callable[[Words], Words] = tuple,
+    ) -> list[Estimates]:
         task = tasks.Estimating(estimator, enrolments, self.baseline, self.weights, system, as_scored)
         by_talker = self.workers.map(f"{title}: warps on {self.name}", task, self.talkers.values())
         found: list[Estimates] = []
         for estimates in zip(*by_talker, strict=True):
-            if estimator.method.scope == "all":
+            if estimator.method.scope == "all" and estimator.method.search:
                 estimates = tuple([each] for each in estimator.pooled([only for (only,) in estimates]))
             found.append(dict(zip(self.talkers, estimates, strict=True)))
-        return dict(zip(enrolments, found, strict=True))
+        return found
+
+    def find_transforms(self, title: str, method: Method, system: System, sets: Sequence[Estimates]) -> list[Estimates]:
+        items = [(talker, [each[name] for each in sets]) for name, talker in self.talkers.items()]
+        task = partial(tasks.transform, system, self.weights, method)
+        by_talker = self.workers.map(f"{title}: transforms on {self.name}", task, items)
+        return [dict(zip(self.talkers, estimates, strict=True)) for estimates in zip(*by_talker, strict=True)]
 
     def decode(
-        self, title: str, system: System, jobs: Sequence[tuple[Estimates | None, tuple[Weights, ...]]]
+        self,
+        title: str,
+        system: System,
+        requests: Sequence[tuple[Estimates | None, tuple[Weights, ...]]],
+        *,
+        pool: bool = False,
     ) -> list[Decoded]:
-        """For each job, decode under its estimates, or unwarped, with each of its weights."""
-        items = [
-            (talker, [(warpings(estimates, name), candidates) for estimates, candidates in jobs])
-            for name, talker in self.talkers.items()
-        ]
+        """For each request, decode under its estimates, or unwarped, with each of its weights.
+
+        With `pool`, a speaker's model first moves towards the others, unless only some words may be heard.
+        """
+        jobs = []
+        for estimates, candidates in requests:
+            own = [Job(warpings(estimates, name), candidates) for name in self.talkers]
+            if pool and estimates and not any(each.cut for found in estimates.values() for each in found):
+                own = self._pooled(title, system, own)
+            jobs.append(own)
+        items = list(zip(self.talkers.values(), zip(*jobs, strict=True), strict=True))
         by_talker = self.workers.map(f"{title}: decoding {self.name}", partial(tasks.decode, system), items)
         return [self._by_utterance(rows) for rows in zip(*by_talker, strict=True)]
 
@@ -116,6 +148,18 @@ class Panel:
     def genders(self) -> dict[str, str]:
         """Whose model decodes each speaker, where there is one for each gender."""
         return {name: talker.gender for name, talker in self.talkers.items() if talker.gender != ANY_GENDER}
+
+    def _pooled(self, title: str, system: System, jobs: Sequence[Job]) -> list[Job]:
+        """The sums are added as they come, since each is as large as the model."""
+        items = [(talker, job.warpings) for talker, job in zip(self.talkers.values(), jobs, strict=True)]
+        total: Statistics | None = None
+        words = []
+        with self.workers.stage(f"{title}: pooling {self.name}", len(items)) as advance:
+            for said, sums in self.workers.share(partial(tasks.pool, system, self.weights), items):
+                total = total + sums if total and sums else total or sums
+                words.append(said)
+                advance()
+        return [replace(job, pool=total, said=said) for job, said in zip(jobs, words, strict=True)]
 
     def _by_utterance(self, by_talker: Sequence[Sequence[Value]]) -> dict[str, Value]:
         return {

@@ -10,7 +10,7 @@ from asrnorm.corpus.data import Utterance, Words
 from asrnorm.corpus.resonances import read_resonances
 from asrnorm.corpus.wording import listed
 from asrnorm.errors import InputError
-from asrnorm.normalize.enrolment import Enrolment
+from asrnorm.normalize.enrolment import Enrolment, words_with
 from asrnorm.normalize.estimator import Estimate, Estimator
 from asrnorm.normalize.measuring import Meter
 from asrnorm.pipeline.choice import Say
@@ -58,14 +58,15 @@ def recognise(
     with start_workers(replace(run.settings, jobs=jobs), console) as workers:
         panel = Panel.of("recordings", workers, baseline, utterances, stored.first_pass.weights)
         estimating = method.estimates and not saved
-        if estimating or len(system.recognisers) > 1:
+        if estimating or len(baseline.recognisers) > 1:
             panel = panel.after(panel.first_pass((panel.weights,)))
         if estimating:
             identity, enrolment = method.family(band=system.reader.front_end.band), _enrolment(run, stored, baseline)
             meter = Meter(run.settings.voice, _given_hz(run, list(speakers), say) if method.measure else {})
             estimator = Estimator(method, identity, stored.reference_hz, meter)
             estimates = panel.estimate(stored.method, estimator, system, [enrolment])[enrolment]
-        (decoded,) = panel.decode(stored.method, system, [(estimates, (stored.second_pass.weights,))])
+        request = (estimates, (stored.second_pass.weights,))
+        (decoded,) = panel.decode(stored.method, system, [request], pool=run.settings.pools(stored.method))
     if lost := [name for name, (words,) in decoded.items() if words is None]:
         say(f"No words fit these recordings, which may be too short: {listed(lost)}.")
     if plain := [name for name, own in estimates.items() if not all(each.found for each in own)]:
@@ -98,9 +99,8 @@ def _enrolment(run: StoredRun, stored: StoredSystem, baseline: System) -> Enrolm
     """That of the run's first draw."""
     if stored.enroll_words == "all":
         return Enrolment()
-    wanted, lexicon = set(map(str.casefold, run.settings.enroll.phones)), baseline.general.aligner.dictionary.lexicon
-    one_of = (word for word in lexicon if wanted & {phone.casefold() for spoken in lexicon[word] for phone in spoken})
-    return Enrolment(int(stored.enroll_words), 1, run.settings.seed, frozenset(one_of))
+    one_of = words_with(run.settings.enroll.phones, baseline.general.aligner.dictionary.lexicon)
+    return Enrolment(int(stored.enroll_words), 1, run.settings.seed, one_of)
 
 
 def _given_hz(run: StoredRun, speakers: Sequence[str], say: Say) -> Mapping[str, Mapping[str, float]]:

@@ -1,6 +1,6 @@
 """One system's stored warps and words, with the speech that they belong to."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -16,7 +16,7 @@ from asrnorm.evaluate.columns import KEY_COLUMNS
 from asrnorm.export.audio import warped_audio
 from asrnorm.export.names import safe_keys
 from asrnorm.export.sclite import Timed, channel_name
-from asrnorm.normalize.speech import Heard, Warping
+from asrnorm.normalize.speech import Heard, Speech, Warping
 from asrnorm.pipeline.lab import by_speaker
 from asrnorm.pipeline.source_audio import Whereabouts, is_estimate, source_utterances
 from asrnorm.pipeline.stored import WARPS_FILE, StoredRun, StoredSystem
@@ -87,12 +87,14 @@ class Results:
     def system(self) -> System:
         return self.run.system(self.stored, self.stored.second_pass, audio_key=self.run.fingerprint)
 
-    def features(self) -> Iterator[tuple[Utterance, FloatArray]]:
+    def features(self) -> Iterator[tuple[Utterance, FloatArray, Speech]]:
         """As the second pass saw them, in the order of the keys. One speaker's are in memory at a time."""
         for own in sorted(by_speaker(self.utterances).values(), key=lambda own: self.speaker_keys[own[0].id]):
             with reading(self.run.folder / WARPS_FILE):
-                features = speaker_features(self.system, own, self.warpings)
-            yield from sorted(zip(own, features, strict=True), key=lambda pair: self.keys[pair[0].id])
+                speech = self.system.reader.speech(own)
+                features = speaker_features(speech, self.warpings)
+            for utterance, each in sorted(zip(own, features, strict=True), key=lambda pair: self.keys[pair[0].id]):
+                yield utterance, each, speech
 
     def segment(self, utterance: Utterance, text: str, within_s: tuple[float, float] | None = None) -> Timed:
         """The utterance, or a stretch of it, in its source file."""
@@ -100,14 +102,14 @@ class Results:
         channel, speaker = channel_name(utterance.channel), self.speaker_keys[utterance.id]
         return Timed(self._recordings[str(utterance.path)], channel, start_s, end_s, text, speaker)
 
-    def timed_words(self, utterance: Utterance, features: FloatArray) -> tuple[list[Timed], bool]:
+    def timed_words(self, utterance: Utterance, features: FloatArray, speech: Speech) -> tuple[list[Timed], bool]:
         """The words, and whether they could be aligned. If not, they share the time evenly.
 
         A word that the scoring rules made and the lexicon lacks is aligned as any speech.
         """
         row = self.rows.loc[utterance.id]
         words = tuple(str(row["hypothesis"]).split())
-        aligner = self.system.recognisers.get(str(row.get("model_gender")), self.system.general).aligner
+        aligner = self.system.recogniser(speech, str(row.get("model_gender")), self.warpings.get(utterance.id)).aligner
         frames, time_s = Heard.aligned(words, features, aligner).frames, self.system.reader.front_end.time_s
         spans_s = [(time_s(start), time_s(stop)) for start, stop in frames]
         if not (aligned := len(spans_s) == len(words)):
@@ -136,14 +138,11 @@ class Results:
         return {str(path): keys[name] for path, name in names.items()}
 
 
-def speaker_features(
-    system: System, utterances: Sequence[Utterance], warpings: Mapping[str, Warping]
-) -> list[FloatArray]:
+def speaker_features(speech: Speech, warpings: Mapping[str, Warping]) -> list[FloatArray]:
     """One speaker's, under the warpings by utterance id, or unwarped if there are none."""
-    speech = system.reader.speech(utterances)
     if not warpings:
         return speech.plain
-    own = {index: warpings[each.id] for index, each in enumerate(utterances)}
+    own = {index: warpings[each.id] for index, each in enumerate(speech.utterances)}
     if any(each.regions and len(each.regions) != len(speech.spectra[index]) for index, each in own.items()):
         raise ValueError(f"the regions of {speech.speaker} do not match the frames")
     features = speech.features(own)

@@ -168,6 +168,10 @@ def _marks(lab: Lab, bench: Bench) -> tuple[str, ...]:
     ]
     if bench.uses_folds:
         marks.append("Decoder weights were chosen on the other fold's speakers.")
+    if trained := [name for name, method in lab.settings.methods.items() if method.trains]:
+        marks.append(f"With further training, and so not the baseline's model: {listed(trained)}.")
+    if pooling := list(filter(lab.settings.pools, lab.settings.methods)):
+        marks.append(f"With all words, also adapted to the other test speakers' audio: {listed(pooling)}.")
     if lab.corpus.person_of:
         marks.append("Each utterance was taken alone, as a speaker of its own.")
     if lab.corpus.language.closed:

@@ -13,10 +13,10 @@ from asrnorm.errors import InputError
 from asrnorm.features.frontend import FrontEnd
 from asrnorm.hmm.libraries.choose import make_engine
 from asrnorm.hmm.phones import Dictionary
+from asrnorm.hmm.settings import ModelSettings
 from asrnorm.hmm.shard import Shard
 from asrnorm.hmm.training import Trainer, can_align
 from asrnorm.pipeline.lab import Lab
-from asrnorm.pipeline.panel import Estimates, warpings
 from asrnorm.pipeline.system import Reader
 from asrnorm.pipeline.tasks import Talker, Warpings
 
@@ -33,8 +33,10 @@ def trainer_of(
     reader: Reader,
     dictionary: Dictionary,
     speakers: Mapping[str, Sequence[Utterance]],
-    estimates: Estimates | None = None,
-    advance: Callable[[], None] = lambda: None,
+    *,
+    model: ModelSettings,
+    warpings: Mapping[str, Warpings],
+    advance: Callable[[], None],
 ) -> Iterator[Trainer]:
     """A trainer of these speakers' features, as they are or warped. `advance` is called at every iteration."""
     settings, transcripts = lab.settings, lab.corpus.transcripts
@@ -48,14 +50,14 @@ def trainer_of(
             groups.append([])
             filled = 0
         talker = Talker(tuple(own), answers=tuple(transcripts[each.id] for each in own))
-        groups[-1].append((talker, warpings(estimates, name)))
+        groups[-1].append((talker, warpings.get(name, {})))
         filled += sizes[name]
     with lab.cache.scratch() as folder:
         shards = list(lab.workers.share(partial(_write, reader, dictionary, folder), list(enumerate(groups))))
         if not any(shard.frames for shard in shards):
             raise InputError("No training utterance is long enough for its transcript. Check the text and the times.")
         engine = make_engine(settings.engine)
-        yield Trainer(shards, dictionary, engine, settings.model, settings.seed, lab.workers.share, lambda _: advance())
+        yield Trainer(shards, dictionary, engine, model, settings.seed, lab.workers.share, lambda _: advance())
 
 
 def count_frames(utterance: Utterance, front_end: FrontEnd) -> int:

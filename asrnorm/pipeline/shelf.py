@@ -7,6 +7,7 @@ from asrnorm.evaluate.columns import KEY_COLUMNS
 from asrnorm.hmm.decoder import Weights
 from asrnorm.hmm.model import AcousticModel
 from asrnorm.pipeline.conditions import Setup, Use
+from asrnorm.pipeline.normalized import models_for
 from asrnorm.pipeline.records import Row
 from asrnorm.pipeline.stored import Pass, StoredSystem
 from asrnorm.pipeline.system import Models
@@ -23,7 +24,7 @@ class Shelf:
         """A system for each of a method's conditions, whose rows hold their key columns and `weights`."""
         training, stem = bench.training, f"model-{setup.features}-{setup.train_fraction:g}"
         first = second = self._files(training.models, stem)
-        if (own := training.models_for(use)) is not training.models:
+        if (own := models_for(training, use)) is not training.models:
             # Numbered, since a method's name need not be fit for a file.
             second = self._files(own, f"{stem}-method{len(self.systems) + 1}", baseline=False)
         reference_hz = training.estimator(training.lab.settings.methods[use.method]).reference_hz

@@ -10,8 +10,9 @@ from pathlib import Path
 from typing import Any, Literal
 from zipfile import BadZipFile
 
+import numpy as np
 import yaml
-from pydantic import TypeAdapter
+from pydantic import FiniteFloat, TypeAdapter
 
 from asrnorm import warps
 from asrnorm.corpus.data import Lexicon
@@ -68,6 +69,7 @@ class _WarpingData:
     warps: tuple[dict[str, Any], ...]
     apply: Apply
     regions: tuple[int, ...] = ()
+    affine: tuple[tuple[FiniteFloat, ...], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -93,8 +95,12 @@ class _Head:
 def warping_as_data(warping: Warping) -> dict[str, Any]:
     family = type(warping.warps[0])
     module = warps.__name__ if getattr(warps, family.__name__, None) is family else family.__module__
-    data = {"family": f"{module}.{family.__qualname__}", "warps": list(map(asdict, warping.warps))}
-    return data | {"apply": warping.apply} | ({"regions": list(warping.regions)} if warping.regions else {})
+    data: dict[str, Any] = {"family": f"{module}.{family.__qualname__}", "warps": list(map(asdict, warping.warps))}
+    data["apply"] = warping.apply
+    data |= {"regions": list(warping.regions)} if warping.regions else {}
+    # As text, a float32 has just the digits that give it back.
+    data |= {"affine": transform.rows.astype(str).astype(float).tolist()} if (transform := warping.transform) else {}
+    return data
 
 
 def warping_from_data(data: Mapping[str, Any], *, origin: str) -> Warping:
@@ -108,7 +114,9 @@ def warping_from_data(data: Mapping[str, Any], *, origin: str) -> Warping:
         raise ValueError("a warp does not increase")
     if max(entry.regions, default=0) >= len(found) or (len(found) > 1 and not entry.regions):
         raise ValueError("the regions do not match the warps")
-    return Warping(found, bytes(entry.regions), entry.apply)
+    if any(len(row) != len(entry.affine) + 1 for row in entry.affine):
+        raise ValueError("each row of a transform needs one number more than there are rows")
+    return Warping(found, bytes(entry.regions), entry.apply, np.array(entry.affine, np.float32).tobytes())
 
 
 def write_list(path: Path, name: str, entries: Sequence[Any], *, corpus: str, synthetic: bool) -> None:
@@ -210,7 +218,7 @@ def _check_systems(systems: Sequence[StoredSystem], settings: Settings) -> None:
     for each in systems:
         if each.method not in settings.methods:
             raise ValueError(f"the method {each.method} is not among those of {CONFIG_FILE}")
-        if ANY_GENDER not in each.first_pass.models or each.first_pass.models.keys() != each.second_pass.models.keys():
+        if ANY_GENDER not in each.first_pass.models.keys() & each.second_pass.models.keys():
             raise ValueError(f"{each.method} lacks a model")
         if len(each.reference_hz) != len(settings.methods[each.method].measure):
             raise ValueError(f"{each.method} needs a reference_hz for each frequency that it measures")

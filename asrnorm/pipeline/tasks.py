@@ -2,17 +2,19 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 
 from asrnorm.corpus.data import Utterance, Words
 from asrnorm.evaluate.word_errors import count_errors
 from asrnorm.hmm.decoder import Hypothesis, Weights
+from asrnorm.hmm.statistics import Statistics
+from asrnorm.normalize.adaptation import heard_statistics, towards_others, transformed
 from asrnorm.normalize.criteria import Judge
 from asrnorm.normalize.enrolment import Enrolment
 from asrnorm.normalize.estimator import Estimate, Estimator
 from asrnorm.normalize.measuring import Meter
-from asrnorm.normalize.method import Measure
-from asrnorm.normalize.speech import Excerpt, Heard, Warping
+from asrnorm.normalize.method import Measure, Method
+from asrnorm.normalize.speech import Excerpt, Heard, Speech, Warping
 from asrnorm.pipeline.system import ANY_GENDER, Reader, System
 
 Warpings = Mapping[int, Warping]  # by an utterance's place; empty for no warp
@@ -29,19 +31,53 @@ class Talker:
     answers: tuple[Words, ...] = ()
 
 
-def decode(system: System, item: tuple[Talker, Sequence[tuple[Warpings, tuple[Weights, ...]]]]) -> list[list[Row]]:
+@dataclass(frozen=True, eq=False)
+class Job:
+    """One way to decode a speaker."""
+
+    warpings: Warpings
+    candidates: tuple[Weights, ...]
+    pool: Statistics | None = None  # of all speakers
+    said: Sequence[Words] = ()  # the words of this speaker's share in it
+
+
+def decode(system: System, item: tuple[Talker, Sequence[Job]]) -> list[list[Row]]:
     """For each of the jobs, every utterance under its warping with each of the weights."""
     talker, jobs = item
-    speech, recogniser = system.reader.speech(talker.utterances), system.recognisers[talker.gender]
-    every = range(len(talker.utterances))
-    known: dict[tuple[int, Warping | None, tuple[Weights, ...]], Row] = {}  # draws often agree on a warp
-    for warpings, candidates in jobs:
-        new = [index for index in every if (index, warpings.get(index), candidates) not in known]
-        features = speech.features({index: warpings[index] for index in new}) if warpings else speech.plain
-        for index in new:
-            found = recogniser.decode(features[index], candidates)
-            known[index, warpings.get(index), candidates] = tuple(each.words if each else None for each in found)
-    return [[known[index, warpings.get(index), candidates] for index in every] for warpings, candidates in jobs]
+    speech, tables = system.reader.speech(talker.utterances), []
+    known: dict[tuple[int, Warping | None, tuple[Weights, ...], bool], Row] = {}  # draws often agree on a warp
+    for job in jobs:
+        keys = [(i, job.warpings.get(i), job.candidates, bool(job.pool)) for i in range(len(talker.utterances))]
+        new = {key[0]: key for key in keys if job.pool or key not in known}
+        features = speech.features({index: job.warpings[index] for index in new}) if job.warpings else speech.plain
+        pooled = None
+        if job.pool and (places := _transformed(speech, job.warpings)):
+            adapted = system.adapted(talker.gender)
+            own = heard_statistics(adapted.aligner, job.said, [features[index] for index in places])
+            pooled = adapted.with_means_of(towards_others(adapted.aligner.model, job.pool, own))
+        for index, key in new.items():
+            warping = job.warpings.get(index)
+            recogniser = system.recogniser(speech, talker.gender, warping)
+            found = (pooled if pooled and warping and warping.affine else recogniser).decode(
+                features[index], job.candidates
+            )
+            known[key] = tuple(each.words if each else None for each in found)
+        tables.append([known[key] for key in keys])
+    return tables
+
+
+def pool(system: System, weights: Weights, item: tuple[Talker, Warpings]) -> tuple[list[Words], Statistics | None]:
+    """The words of the utterances that have a transform, and their sums."""
+    talker, warpings = item
+    speech, adapted = system.reader.speech(talker.utterances), system.adapted(talker.gender)
+    warped = speech.features({index: warpings[index] for index in _transformed(speech, warpings)})
+    features = [warped[index] for index in sorted(warped)]
+    said = [adapted.words(each, weights) for each in features]
+    return said, heard_statistics(adapted.aligner, said, features)
+
+
+def _transformed(speech: Speech, warpings: Warpings) -> list[int]:
+    return [] if speech.brief else sorted(index for index, warping in warpings.items() if warping.affine)
 
 
 def hear(system: System, item: tuple[Talker, Sequence[Words]]) -> tuple[tuple[Heard, ...], str]:
@@ -86,8 +122,27 @@ class Estimating:
         def errors(index: int, words: Words) -> int:
             return count_errors(talker.answers[index], self.as_scored(words)).errors
 
-        judge = Judge(self.system.recognisers[talker.gender], self.weights, lists, errors if method.oracle else None)
-        return self.estimator.estimate(speech_for(self.system.reader), heard, self.enrolments, judge)
+        speech = speech_for(self.system.reader)
+        recogniser = self.system.recogniser(speech, talker.gender)
+        judge = Judge(recogniser, self.weights, lists, errors if method.oracle else None)
+        return self.estimator.estimate(speech, heard, self.enrolments, judge)
+
+
+def transform(
+    system: System, weights: Weights, method: Method, item: tuple[Talker, Sequence[Sequence[Estimate]]]
+) -> list[list[Estimate]]:
+    """Each of some sets of estimates, followed by transforms. The first words are the unadapted model's."""
+    talker, sets = item
+    speech, adapted = system.reader.speech(talker.utterances), system.adapted(talker.gender)
+    listeners = [partial(each.words, weights=weights) for each in (system.recogniser(speech, talker.gender), adapted)]
+    fit = partial(
+        transformed,
+        aligner=adapted.aligner,
+        blocks=method.fmllr_blocks,
+        listeners=listeners,
+        answers=talker.answers if method.supervised else (),
+    )
+    return [[fit(speech, each) for each in own] for own in sets]
 
 
 def measure(
@@ -106,9 +161,10 @@ def n_best(system: System, weights: Weights, count: int, talker: Talker) -> list
 def rescore(system: System, item: tuple[Talker, Warpings, Sequence[Sequence[Hypothesis]]]) -> list[list[Hypothesis]]:
     """Each utterance's list in the same order, with the acoustic scores of fresh alignments."""
     talker, warpings, lists = item
-    speech, aligner = system.reader.speech(talker.utterances), system.recognisers[talker.gender].aligner
+    speech = system.reader.speech(talker.utterances)
     features, rescored = speech.features(warpings) if warpings else speech.plain, []
     for index, entries in enumerate(lists):
+        aligner = system.recogniser(speech, talker.gender, warpings.get(index)).aligner
         (scores,) = aligner.log_likelihood_table([aligner.graph(e.words) for e in entries], features[index][None])
         rescored.append([replace(entry, acoustic=score) for entry, score in zip(entries, scores.tolist(), strict=True)])
     return rescored

@@ -1,8 +1,9 @@
-"""The stage that trains models on a set of utterances, as they are or normalized."""
+"""The stage that trains models on a set of utterances."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, replace
-from functools import cache, cached_property, partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -11,21 +12,22 @@ from asrnorm.corpus.data import Utterance
 from asrnorm.corpus.wording import counted, listed
 from asrnorm.errors import InputError
 from asrnorm.hmm import recipes
-from asrnorm.hmm.decoder import Weights
 from asrnorm.hmm.model import AcousticModel
 from asrnorm.hmm.phones import Dictionary, phone_set
-from asrnorm.hmm.training import can_align
-from asrnorm.normalize.enrolment import Enrolment
+from asrnorm.hmm.projecting import train_projected
+from asrnorm.hmm.settings import ModelSettings
+from asrnorm.hmm.training import Trainer, can_align
 from asrnorm.normalize.estimator import Estimator
 from asrnorm.normalize.method import Measure, Method
 from asrnorm.pipeline import tasks
-from asrnorm.pipeline.conditions import Use
 from asrnorm.pipeline.digest import digest
 from asrnorm.pipeline.lab import Lab, by_speaker
 from asrnorm.pipeline.language import Vocabulary
-from asrnorm.pipeline.panel import Estimates, Panel
 from asrnorm.pipeline.shards import count_frames, trainer_of
 from asrnorm.pipeline.system import ANY_GENDER, Models, Reader, System
+from asrnorm.pipeline.tasks import Warpings
+
+Speakers = Mapping[str, Sequence[Utterance]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +54,8 @@ class Training:
             # A task that is too large for a library is refused here, and not after the training.
             moments = np.zeros(self.reader.front_end.dimension), np.ones(self.reader.front_end.dimension)
             self.system({ANY_GENDER: AcousticModel.flat(self.dictionary.phones, *moments)})
-        return self._with_genders(self._key, lab.cache.model(self._key, self._train), lambda: None)
+        train = partial(self.train, f"training {lab.settings.model.kind}s", lab.settings.model)
+        return self.with_genders(self.key, lab.cache.model(self.key, train), dict)
 
     @cached_property
     def baseline(self) -> System:
@@ -61,40 +64,53 @@ class Training:
     def system(self, models: Models) -> System:
         return System.build(self.reader, models, self.dictionary, self.vocabulary.lm, self.lab.settings)
 
-    def models_for(self, use: Use) -> Models:
-        """The baseline's or, if training is normalized, those of the warped speakers (Arsikere 2013)."""
-        lab, name, method = self.lab, use.method, self.lab.settings.methods[use.method]
-        if use.training == "plain" or not method.estimates:
-            return self.models
-        key = digest(self._key, method, lab.meter)
+    def train(
+        self,
+        title: str,
+        settings: ModelSettings,
+        *,
+        speakers: Speakers | None = None,
+    ) -> AcousticModel:
+        """From a flat start."""
+        with self.trainer(title, recipes.iterations(settings), None, speakers=speakers, settings=settings) as trainer:
+            model, statics = recipes.train(trainer), self.reader.front_end.statics
+            return train_projected(model, trainer, statics=statics) if settings.lda_mllt else model
 
-        @cache
-        def estimates() -> Estimates:
-            panel = Panel.of(f"train{self.label}", lab.workers, self.baseline, self.utterances, Weights(1.0, 0.0))
-            estimator = self.estimator(replace(method, criterion="likelihood", supervised=True))
-            told = panel.told(lab.corpus.transcripts)
-            return told.estimate(name, estimator, self.baseline, [Enrolment()])[Enrolment()]
-
-        def retrain() -> AcousticModel:
-            found, trainer = estimates(), partial(trainer_of, lab, self.reader, self.dictionary, self._speakers)
-            with (
-                lab.workers.stage(f"{name}: retraining{self.label}", recipes.REFINING_ITERATIONS) as advance,
-                trainer() as plain,
-                trainer(found, advance) as warped,
-            ):
-                return recipes.retrain(self.models[ANY_GENDER], plain=plain, warped=warped)
-
-        return self._with_genders(key, lab.cache.model(key, retrain), estimates)
+    @contextmanager
+    def trainer(
+        self,
+        title: str,
+        iterations: int,
+        model: AcousticModel | None,
+        warpings: Mapping[str, Warpings] | None = None,
+        speakers: Speakers | None = None,
+        settings: ModelSettings | None = None,
+    ) -> Iterator[Trainer]:
+        """Of all speakers or some, with the features that the model takes. One with no title shows no progress."""
+        lab, reader = self.lab, self.reader.serving({ANY_GENDER: model}) if model else self.reader
+        with (
+            lab.workers.stage(title + self.label, iterations) if title else nullcontext(lambda: None) as advance,
+            trainer_of(
+                lab,
+                reader,
+                self.dictionary,
+                speakers or self.speakers,
+                model=settings or lab.settings.model,
+                warpings=warpings or {},
+                advance=advance,
+            ) as trainer,
+        ):
+            yield trainer
 
     def estimator(self, method: Method) -> Estimator:
         identity, reference_hz = method.family(band=self.reader.front_end.band), method.reference_hz or ()
         if method.measure and not reference_hz:
-            inputs = (self._key, self.lab.meter, method.measure)
+            inputs = (self.key, self.lab.meter, method.measure)
             reference_hz = self.lab.cache.value(inputs, tuple[float, ...], partial(self._mean_hz, method.measure))
         return Estimator(method, identity, reference_hz, self.lab.meter)
 
     @cached_property
-    def _key(self) -> str:
+    def key(self) -> str:
         settings, front_end = self.lab.settings, self.reader.front_end
         return digest(
             fingerprint(self.utterances, self.lab.corpus.transcripts),
@@ -104,7 +120,7 @@ class Training:
         )
 
     @cached_property
-    def _speakers(self) -> dict[str, list[Utterance]]:
+    def speakers(self) -> dict[str, list[Utterance]]:
         return by_speaker(self.utterances)
 
     @cached_property
@@ -115,18 +131,10 @@ class Training:
         """The training speakers are measured as the test speakers will be, so that a detector's bias cancels."""
         title = f"{listed(measure)} of the training speakers{self.label}"
         task = partial(tasks.measure, self.reader, self.lab.meter, measure)
-        readings = [hz for hz in self.lab.workers.map(title, task, self._speakers.values()) if hz]
+        readings = [hz for hz in self.lab.workers.map(title, task, self.speakers.values()) if hz]
         if not readings:
             raise InputError(f"No training speaker's {listed(measure)} can be measured. Set the method's reference_hz.")
         return tuple(np.mean(readings, axis=0).tolist())
-
-    def _train(self) -> AcousticModel:
-        lab, model = self.lab, self.lab.settings.model
-        with (
-            lab.workers.stage(f"training {model.kind}s{self.label}", recipes.iterations(model)) as advance,
-            trainer_of(lab, self.reader, self.dictionary, self._speakers, advance=advance) as trainer,
-        ):
-            return recipes.train(trainer)
 
     def _note_unaligned(self) -> None:
         lost = [
@@ -142,12 +150,12 @@ class Training:
                 f"being too short for the transcript, and took no part in training: {listed(lost)}."
             )
 
-    def _with_genders(self, key: str, model: AcousticModel, estimates: Callable[[], Estimates | None]) -> Models:
+    def with_genders(self, key: str, model: AcousticModel, warpings: Callable[[], Mapping[str, Warpings]]) -> Models:
         lab, models = self.lab, {ANY_GENDER: model}
         if not lab.settings.model.gender_dependent:
             return models
         genders = {
-            gender: {name: own for name, own in self._speakers.items() if lab.corpus.speakers[name].gender == gender}
+            gender: {name: own for name, own in self.speakers.items() if lab.corpus.speakers[name].gender == gender}
             for gender in ("f", "m")
         }
         if not all(genders.values()):
@@ -155,11 +163,8 @@ class Training:
             return models
 
         def specialise(gender: str) -> AcousticModel:
-            found = estimates()
-            with (
-                lab.workers.stage(f"the model of gender {gender}{self.label}", recipes.REFINING_ITERATIONS) as advance,
-                trainer_of(lab, self.reader, self.dictionary, genders[gender], found, advance) as trainer,
-            ):
+            title = f"the model of gender {gender}"
+            with self.trainer(title, recipes.REFINING_ITERATIONS, model, warpings(), genders[gender]) as trainer:
                 return recipes.specialise(model, trainer)
 
         for gender, speakers in genders.items():

@@ -9,11 +9,12 @@ from asrnorm.corpus.data import Words
 from asrnorm.errors import InputError
 from asrnorm.features.frontend import FrontEnd
 from asrnorm.hmm.decoder import Weights
-from asrnorm.normalize.enrolment import Enrolment
+from asrnorm.normalize.enrolment import Enrolment, words_with
 from asrnorm.pipeline.conditions import EnrollWords, Setup, Use, training_subset
 from asrnorm.pipeline.digest import digest
 from asrnorm.pipeline.lab import Lab
 from asrnorm.pipeline.language import Vocabulary, build_vocabulary
+from asrnorm.pipeline.normalized import models_for
 from asrnorm.pipeline.panel import Decoded, Estimates, FirstPass, Lists, Panel
 from asrnorm.pipeline.system import Reader, System
 from asrnorm.pipeline.training import Training
@@ -155,14 +156,9 @@ class Bench:
     def _enrolments(self, size: EnrollWords) -> list[Enrolment]:
         if size == "all":
             return [Enrolment()]
-        settings, lexicon = self._lab.settings, self.training.vocabulary.lexicon
-        phones = {phone.casefold() for phone in settings.enroll.phones}
-        one_of = frozenset(
-            word
-            for word in self.training.vocabulary.lm.words
-            if any(phone.casefold() in phones for spoken in lexicon[word] for phone in spoken)
-        )
-        if phones and not one_of:
+        settings, vocabulary = self._lab.settings, self.training.vocabulary
+        one_of = words_with(settings.enroll.phones, {word: vocabulary.lexicon[word] for word in vocabulary.lm.words})
+        if settings.enroll.phones and not one_of:
             self._lab.note("No word has one of enroll.phones, so the enrolment words are drawn freely.")
         return [Enrolment(size, draw, settings.seed, one_of) for draw in range(1, settings.enroll.draws + 1)]
 
@@ -172,7 +168,7 @@ class Bench:
         """The method's system, its estimates, and for each size and draw the words under the weights tried."""
         corpus, method, training = self._lab.corpus, self._lab.settings.methods[use.method], side.training
         enrolments = list(dict.fromkeys(enrolment for draws in draws_of.values() for enrolment in draws))
-        models = training.models_for(use)
+        models = models_for(training, use)
         system = training.baseline if models is training.models else training.system(models)
         estimates: Mapping[Enrolment, Estimates | None] = dict.fromkeys(enrolments)
         if method.estimates:
@@ -183,7 +179,7 @@ class Bench:
         elif len(models) == 1:  # the first pass has tried these very weights
             return system, estimates, {size: [side.first.decoded] for size in draws_of}
         jobs = [(estimates[enrolment], tried[size]) for size, draws in draws_of.items() for enrolment in draws]
-        tables = iter(side.panel.decode(use.method, system, jobs))
+        tables = iter(side.panel.decode(use.method, system, jobs, pool=self._lab.settings.pools(use.method)))
         return system, estimates, {size: [next(tables) for _ in draws] for size, draws in draws_of.items()}
 
     def _choose(self, tables: Sequence[Decoded], *, without: Collection[str] = ()) -> Weights:

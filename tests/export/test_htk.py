@@ -31,7 +31,7 @@ def test_the_file_is_the_one_that_hcopy_wrote(test_data, tmp_path, kind, name):
 )
 def test_the_kind_follows_the_front_end(tmp_path, settings, dimension, kind, begins):
     front_end = FrontEnd(FeatureSettings(cepstra=2, **settings), sample_rate=22050)
-    write_htk(tmp_path / "file", np.arange(dimension, dtype=np.float32)[None], front_end)
+    write_htk(tmp_path / "file", np.arange(dimension, dtype=np.float32)[None], front_end, cepstra=bool(settings))
     content = (tmp_path / "file").read_bytes()
     assert struct.unpack(">iihH", content[:12]) == (1, round(220 / 22050 * 1e7), 4 * dimension, kind)
     assert np.frombuffer(content[12:], ">f4")[: len(begins)].tolist() == begins

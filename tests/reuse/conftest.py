@@ -6,7 +6,7 @@ import pytest
 from asrnorm.cli import main
 from tests.runs import RunFolder
 
-METHODS = "methods=[none,ls-oracle,ls-ml,ms-sg2,cvtln,rvtln,fixed]"
+METHODS = "methods=[none,ls-oracle,ls-ml,ms-sg2,cvtln,rvtln,fixed,auto]"
 
 
 @pytest.fixture(scope="session")

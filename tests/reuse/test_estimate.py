@@ -22,7 +22,7 @@ def words(folder, method):
     return table[table["draw"] == 1].set_index("utterance")["hypothesis"].to_dict()
 
 
-@pytest.mark.parametrize("method", ["none", "ls-ml", "ms-sg2", "rvtln", "fixed"])
+@pytest.mark.parametrize("method", ["none", "ls-ml", "ms-sg2", "rvtln", "fixed", "auto"])
 def test_the_runs_own_audio_gets_the_runs_warps_and_words(command, stored, recordings, method):
     found = command("estimate", stored.path, recordings, "--by-folder", "--method", method, "--jobs", 1)
     assert exact_warps(found, method) == exact_warps(stored, method)

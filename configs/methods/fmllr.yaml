@@ -1,0 +1,4 @@
+# An affine transform of each speaker's features, with speaker-adaptive training, and no warp.
+fmllr:
+  family: {_target_: asrnorm.warps.Linear}
+  fmllr: true

@@ -1,0 +1,64 @@
+"""What each part of the method `auto` adds, on speakers who are in no task's test split."""
+
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import pandas as pd
+from kept import RESULTS, write
+from tasks import corpus_options, run
+
+from asrnorm.corpus.load import load_corpus
+from asrnorm.corpus.selection import speakers_of
+from asrnorm.corpus.settings import CorpusSettings
+from asrnorm.pipeline.cache import Cache
+from asrnorm.report.cells import Table, cells
+from asrnorm.report.markup import markdown
+
+VARIANTS = {
+    "none": "methods=none",
+    "ls-ml": "methods=ls-ml",
+    "auto": "methods=auto",
+    "auto with the first pass's words": "methods=auto methods.auto.criterion=likelihood",
+    "auto without its own model": "methods=auto methods.auto.own_model=false methods.auto.brief_model=false",
+    "auto without pooling": "methods=auto methods.auto.pool=false",
+    "auto without fMLLR and pooling": "methods=auto methods.auto.fmllr=false methods.auto.pool=false",
+    "auto without the model for brief speech": "methods=auto methods.auto.brief_model=false",
+}
+WOMEN = "corpus=hillenbrand corpus.test.group=women"
+
+
+def an4_held_out(root: Path | None) -> str:
+    """Every fourth training speaker is tested, with the decoder's default weights."""
+    corpus = load_corpus(CorpusSettings("an4", root=root), data_dir=Cache.at(None).corpora, seed=0)
+    speakers = speakers_of(corpus.train)
+    test, train = speakers[::4], [name for name in speakers if name not in speakers[::4]]
+    return (
+        "corpus=an4 model=triphone corpus.dev_share=0 corpus.test.part=train "
+        f"corpus.train.speakers=[{','.join(train)}] corpus.test.speakers=[{','.join(test)}]"
+    )
+
+
+def main() -> None:
+    options = corpus_options(__doc__).parse_args()
+    tasks = {
+        "Vowels, men to women": WOMEN,
+        "The same, each word alone": f"{WOMEN} corpus.utterances_alone=true",
+        "AN4, held-out speakers": an4_held_out(options.an4),
+    }
+    columns = {"Method": list(VARIANTS)}
+    for heading, task in tasks.items():
+        found = []
+        for variant in VARIANTS.values():
+            with TemporaryDirectory() as out:
+                run(f"{task} {variant}", Path(out), options)
+                found.append(pd.read_csv(Path(out, "results.csv")).iloc[0])
+        columns[f"{heading} ({found[0]['words']:,} words)"] = cells((row["wer"] for row in found), ".1f")
+    notes = (
+        "auto was developed on these speakers, so its figures here flatter it.",
+        "Command: python experiments/ablation.py",
+    )
+    write(RESULTS / "ablation", markdown(Table("WER % without each part of auto", columns, notes)))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,113 @@
+"""fMLLR, spliced frames and `auto`, in whole runs on synthetic speakers."""
+
+import json
+
+import numpy as np
+import pytest
+import soundfile
+
+from asrnorm.hmm import load_model
+from asrnorm.hmm.model import AcousticModel
+from asrnorm.hmm.statistics import Statistics
+from asrnorm.normalize.adaptation import towards_others
+from tests.runs import TRUE_WARPS
+
+
+@pytest.fixture(scope="module")
+def rows(digits):
+    """Two children, and a third who says a second of speech."""
+    kept = digits.rows.query("split == 'train' or id.str.contains('(?:girl|boy)-[0-3]')")
+    brief = digits.with_audio(soundfile.read(digits.folder / "girl-5.wav")[0][:16000], name="brief", split="test")
+    return brief[brief["id"].isin([*kept["id"], "brief"])]
+
+
+@pytest.fixture(scope="module")
+def every(run, digits, rows):
+    return run(*digits.task(rows), "methods=[none,ls-ml,fmllr,auto]")
+
+
+def transforms(found, method):
+    entries = json.loads(found.text("warps.json"))["warps"]
+    return {each["speaker"]: each.get("affine") for each in entries if each["method"] == method}
+
+
+def test_auto_finds_the_scale_and_at_least_halves_the_errors(every):
+    alphas, errors = (
+        every.alphas("auto"),
+        every.table("speakers").query("speaker != 'brief'").groupby("method")["errors"],
+    )
+    assert alphas.pop("brief") == pytest.approx(alphas["girl"], abs=0.05)
+    assert alphas == pytest.approx({name: TRUE_WARPS[name] for name in ("girl", "boy")}, abs=0.08)
+    assert errors.sum()["auto"] <= errors.sum()["none"] / 2
+    assert "not the baseline's model: fmllr, auto" in every.text("tables.md")
+
+
+def test_brief_speech_gets_its_own_front_end_and_no_transform(every):
+    entries = {
+        each["speaker"]: each for each in json.loads(every.text("warps.json"))["warps"] if each["method"] == "auto"
+    }
+    assert {name: each["warps"][0]["band"]["high_hz"] for name, each in entries.items()} == {
+        "girl": 8000,
+        "boy": 8000,
+        "brief": 6000,
+    }
+    assert transforms(every, "auto")["brief"] is None
+    assert np.shape(transforms(every, "auto")["boy"]) == (39, 40)
+
+
+def test_fmllr_alone_warps_nothing_and_moves_the_features(every):
+    assert set(every.alphas("fmllr").values()) == {1}
+    assert np.abs(np.array(transforms(every, "fmllr")["boy"]) - np.eye(39, 40)).max() > 0.1
+    assert every.results["errors"]["fmllr"] <= every.results["errors"]["none"]
+
+
+@pytest.mark.parametrize("method", ["fixed", "ls-f3"])
+def test_fmllr_follows_any_warp_and_hears_only_the_enrolled_words(run, digits, rows, method):
+    task = [*digits.task(rows), f"methods={method}", f"methods.{method}.fmllr=true"]
+    one, all_words = run(*task, "enroll.words=1"), run(*task)
+    assert all_words.alphas(method)["boy"] < 0.9
+    assert transforms(one, method)["boy"] is None
+    assert np.count_nonzero(transforms(all_words, method)["boy"]) == 39 * 14  # a block for each order, and offsets
+
+
+def test_test_transcripts_change_nothing_of_auto(every, run, digits, rows):
+    false = run(*digits.task(rows.assign(text=rows["text"].where(rows["split"] != "test", "nine"))), "methods=auto")
+    assert false.table("hypotheses")["hypothesis"].equals(every.table("hypotheses", "auto")["hypothesis"])
+    assert transforms(false, "auto") == transforms(every, "auto")
+
+
+def test_auto_leaves_silence_unwarped(run, digits):
+    rows = digits.with_audio(np.zeros(8000), name="hush", split="test").query("split == 'train' or id == 'hush'")
+    found = run(*digits.task(rows), "methods=auto")
+    assert found.alphas("auto") == {"hush": 1}
+    assert found.results["no_estimate"]["auto"] == 1
+
+
+def test_a_model_of_spliced_frames_keeps_its_projection_and_serves_every_kind_of_method(run, digits, rows):
+    found = run(
+        *digits.task(rows), "model.lda_mllt=true", "methods=[none,ls-ml,ls-matrix,fmllr]", "train.normalized=true"
+    )
+    assert load_model(found.path / "model.npz").projection.shape == (39, 7, 13)
+    for method in ("ls-ml", "ls-matrix"):
+        assert found.alphas(method)["boy"] == pytest.approx(TRUE_WARPS["boy"], abs=0.1)
+        assert found.results["errors"][method] < found.results["errors"]["none"]
+
+
+def test_pooling_moves_each_mean_to_the_others_frames_and_ignores_ones_own():
+    model = AcousticModel.flat(("sil", "noise"), np.zeros(2), np.ones(2))
+    others, own = (
+        Statistics(np.full(6, count), np.full((6, 2), count * mean), np.zeros((6, 2)), np.zeros(6))
+        for count, mean in ((30.0, 4.0), (500.0, -9.0))
+    )
+    np.testing.assert_allclose(towards_others(model, others + own, own).mixtures.means, 4 * 30 / (30 + 10))
+    np.testing.assert_array_equal(towards_others(model, own, own).mixtures.means, 0)
+
+
+def test_utterances_that_stand_alone_owe_nothing_to_each_other(run, digits, rows):
+    alone = ["methods=auto", "corpus.utterances_alone=true"]
+    together = run(*digits.task(rows), *alone)
+    single = run(*digits.task(rows.query("split == 'train' or id == 'boy-1'")), *alone)
+    (entry,) = json.loads(single.text("warps.json"))["warps"]
+    assert entry in json.loads(together.text("warps.json"))["warps"]
+    assert "other test speakers" not in together.text("tables.md")
+    assert single.table("hypotheses").iloc[0].equals(together.table("hypotheses").query("utterance == 'boy-1'").iloc[0])
