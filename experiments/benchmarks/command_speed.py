@@ -1,5 +1,6 @@
 """Whole commands, each in a new process and from an empty cache. Run it on an idle machine."""
 
+import re
 import resource
 import subprocess
 import sys
@@ -17,6 +18,11 @@ RATE = 8000
 class Time(NamedTuple):
     processor_s: float
     elapsed_s: float
+    stages: dict[str, float]  # the seconds that the command printed for each
+
+    def profile(self) -> str:
+        parts = {**self.stages, "start-up, checks and report": self.elapsed_s - sum(self.stages.values())}
+        return "; ".join(f"{title} {time_s:.1f}" for title, time_s in parts.items())
 
 
 def command(*arguments: str) -> Time:
@@ -25,8 +31,11 @@ def command(*arguments: str) -> Time:
         return usage.ru_utime + usage.ru_stime
 
     used, started = children_s(), time.perf_counter()
-    subprocess.run([sys.executable, "-m", "asrnorm", *arguments], check=True, stdout=subprocess.DEVNULL)
-    return Time(children_s() - used, time.perf_counter() - started)
+    done = subprocess.run([sys.executable, "-m", "asrnorm", *arguments], capture_output=True, text=True)
+    if done.returncode:
+        raise SystemExit(done.stderr)
+    stages = {title: float(time_s) for time_s, title in re.findall(r"^ *([\d.]+) s  (.+)$", done.stderr, re.MULTILINE)}
+    return Time(children_s() - used, time.perf_counter() - started, stages)
 
 
 def run(*arguments: str, jobs: int = 1) -> Time:
@@ -57,6 +66,8 @@ def main() -> None:
     notes = (
         f"Start-up and the report are included, and Numba's compiling is not ({hardware()}).",
         "Processor time with jobs=1; elapsed time for jobs=2 and --help. Each run is timed once.",
+        f"Seconds of the digits with jobs=1: {one.profile()}.",
+        f"With jobs=2: {two.profile()}.",
         FBANK_NOTE,
         f"Command: {COMMAND}",
     )

@@ -10,6 +10,7 @@ from material import FBANK_NOTE, Voice, default_front_end, digits_task, fbank_se
 from recording import Figure, figure_table, hardware, in_turns, keep, read_options, seconds, timed
 from threadpoolctl import threadpool_limits
 
+from asrnorm.arrays import FloatArray
 from asrnorm.corpus.data import Corpus
 from asrnorm.corpus.load import load_corpus
 from asrnorm.corpus.settings import CorpusSettings, Selection
@@ -18,6 +19,7 @@ from asrnorm.features.settings import FeatureSettings
 from asrnorm.hmm import to_hmmlearn, to_pomegranate
 from asrnorm.hmm.alignment import Aligner
 from asrnorm.hmm.libraries.choose import make_engine
+from asrnorm.hmm.transcript import TranscriptGraph
 from asrnorm.normalize.grid import Grid
 from asrnorm.warps import BandPass, Linear, Warp
 
@@ -100,13 +102,20 @@ def searches(aligner: Aligner, voices: Sequence[Voice], whose: str) -> Iterator[
         for voice, own in zip(voices, given, strict=True):
             list(map(score, own, front_end.features([front_end.spectra(each) for each in voice.samples], warps)))
 
-    afresh, fixed, fbank = in_turns(
-        timed(partial(over_voices, aligner.log_likelihoods, graphs)),
-        timed(partial(over_voices, aligner.fixed_log_likelihoods, paths)),
-        partial(fbank_seconds, voices, RATE),
-    )
+    def score_alone(graph: TranscriptGraph, versions: FloatArray) -> None:
+        aligner.score(versions.reshape(-1, versions.shape[2]), graph.states.pdfs)
+
+    ways = [
+        (aligner.log_likelihoods, graphs),
+        (aligner.fixed_log_likelihoods, paths),
+        (score_alone, graphs),
+        (lambda graph, versions: None, graphs),
+    ]
+    clocked = (timed(partial(over_voices, *way)) for way in ways)
+    afresh, fixed, scored, features, fbank = in_turns(*clocked, partial(fbank_seconds, voices, RATE))
     work = f"{len(warps)}-point search of {whose}"
-    yield Figure(f"{work}, aligning afresh", afresh / fbank, "fbanks", (afresh, fbank), at_most=4)
+    profile = f"features take {features / fbank:.1f} fbanks, and scoring its states {(scored - features) / fbank:.1f}."
+    yield Figure(f"{work}, aligning afresh", afresh / fbank, "fbanks", (afresh, fbank), at_most=4, profile=profile)
     yield Figure(f"{work}, on a fixed alignment", fixed / fbank, "fbanks", (fixed, fbank), at_most=1)
 
 

@@ -25,6 +25,7 @@ class Figure:
     seconds: tuple[float, ...]  # ours, then those of what it is compared with
     at_least: float | None = None
     at_most: float | None = None
+    profile: str = ""  # a sentence on where the time goes
 
     def cells(self) -> dict[str, str]:
         bound, target = ("at most", self.at_most) if self.at_least is None else ("at least", self.at_least)
@@ -40,7 +41,8 @@ class Figure:
 
 def figure_table(title: str, figures: Sequence[Figure], notes: Sequence[str]) -> Table:
     rows = [figure.cells() for figure in figures]
-    return Table(title, {heading: [row[heading] for row in rows] for heading in rows[0]}, tuple(notes))
+    profiles = [f"{figure.work}: {figure.profile}" for figure in figures if figure.profile]
+    return Table(title, {heading: [row[heading] for row in rows] for heading in rows[0]}, (*profiles, *notes))
 
 
 def read_options(description: str, *corpora: str) -> argparse.Namespace:
