@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint
+.PHONY: demo test lint results benchmarks
 
 demo: .venv/has-package
 	$(BIN)/asrnorm 'methods=[none,fixed,ls-ml,bs-ml]' out=runs/demo
@@ -15,6 +15,31 @@ lint: .venv/has-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Both need the corpora: make results HILLENBRAND=DIR AN4=DIR SPEECHOCEAN=DIR CMUDICT=FILE
+VOWELS = --hillenbrand "$(or $(HILLENBRAND),$(error Set HILLENBRAND to the corpus's folder))"
+LETTERS = --an4 "$(or $(AN4),$(error Set AN4 to the corpus's folder))"
+SENTENCES = --speechocean "$(or $(SPEECHOCEAN),$(error Set SPEECHOCEAN to the corpus's folder))"
+WORDS = --cmudict "$(or $(CMUDICT),$(error Set CMUDICT to the file cmudict.dict))"
+
+results: benchmarks
+	$(BIN)/python experiments/tasks.py $(VOWELS) $(LETTERS) $(SENTENCES) --jobs 1
+	$(BIN)/python experiments/leaderboard.py
+	$(BIN)/python experiments/claims.py
+	$(BIN)/python experiments/ablation.py $(VOWELS) $(LETTERS)
+	$(BIN)/python experiments/simplex.py $(VOWELS)
+	$(BIN)/python experiments/scale_recovery.py
+	$(BIN)/python experiments/formants.py $(VOWELS)
+	$(BIN)/python experiments/resonances.py $(VOWELS) $(SENTENCES)
+
+benchmarks: .venv/has-test .venv/has-pomegranate
+	$(BIN)/python experiments/benchmarks/kernel_speed.py $(VOWELS) $(SENTENCES)
+	$(BIN)/python experiments/benchmarks/command_speed.py $(VOWELS) $(SENTENCES)
+	$(BIN)/python experiments/benchmarks/formant_speed.py $(VOWELS)
+	$(BIN)/python experiments/benchmarks/decoding_speed.py $(SENTENCES)
+	$(BIN)/python experiments/benchmarks/decoding_memory.py $(SENTENCES) $(WORDS)
+	$(BIN)/python experiments/benchmarks/long_utterance.py $(SENTENCES)
+	$(BIN)/python experiments/benchmarks/scaling.py $(SENTENCES)
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

@@ -61,7 +61,8 @@ def main() -> None:
     overview |= {TASKS[task]: cells(results["wer"].reindex(first.index), ".1f") for task, results in tasks.items()}
     notes = (
         "† An oracle: it has seen the answers.",
-        "The sentences have a closed language model. The digits' weights come from the other fold's speakers.",
+        "The sentences are those of eight children, with a closed language model and default weights. "
+        "The digits' weights come from the other fold's speakers.",
         "auto and fmllr train on normalized speakers. The others share their task's baseline.",
         "Below, p is the paired test over speakers, corrected by Holm's method for the rows of its column. Seconds are "
         "on the clock, for a method's own training, warps and decoding, dev included.",

@@ -1,11 +1,11 @@
 """How near ls-ml comes to the known warps of the synthetic corpus's test speakers."""
 
-import argparse
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
 import pandas as pd
+from kept import RESULTS, write
 
 from asrnorm.cli import main as asrnorm
 from asrnorm.corpus.synthetic.generate import generate
@@ -14,11 +14,12 @@ from asrnorm.report.markup import markdown
 
 SEEDS = (0, 1, 2)
 TOLERANCE = 0.02
-SETTINGS = "methods=ls-ml grids.linear=[0.66,1.2,0.01] corpus.test.group=[men,women,children]"
+SETTINGS = "methods=ls-ml grids.linear=[0.66,1.2,0.01] corpus.test.group=[men,women,children] decode.word_penalty=40"
+VARIANTS = ("features=mfcc", "features=plp", "methods.ls-ml.jacobian=0.1", "methods.ls-ml.jacobian=0.5")
 
 
-def errors(folder: Path, features: str, seed: int) -> pd.DataFrame:
-    if asrnorm([*SETTINGS.split(), f"features={features}", f"seed={seed}", f"out={folder}/out", f"cache={folder}"]):
+def errors(folder: Path, variant: str, seed: int) -> pd.DataFrame:
+    if asrnorm([*SETTINGS.split(), variant, f"seed={seed}", f"out={folder}/out", f"cache={folder}"]):
         raise SystemExit(1)
     corpus = generate(folder / "corpora/synthetic", seed=seed)
     groups = {speaker.id: speaker.group for speaker in corpus.speakers}
@@ -26,18 +27,15 @@ def errors(folder: Path, features: str, seed: int) -> pd.DataFrame:
     reference = np.mean([corpus.voices[name].scale for name in sorted(trained)])
     warps = pd.read_csv(folder / "out/warps.csv")
     truth = [reference / corpus.voices[name].scale for name in warps["speaker"]]
-    return warps.assign(group=warps["speaker"].map(groups), error=warps["alpha"] - truth)
+    return warps.assign(variant=variant, group=warps["speaker"].map(groups), error=warps["alpha"] - truth)
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--out", type=Path, default=Path(__file__).parents[1] / "results/scale_recovery")
-    options = parser.parse_args()
     with TemporaryDirectory() as folder:
-        found = pd.concat(errors(Path(folder), features, seed) for features in ("mfcc", "plp") for seed in SEEDS)
-    groups = found.groupby(["features", "group"])["error"]
+        found = pd.concat(errors(Path(folder), variant, seed) for variant in VARIANTS for seed in SEEDS)
+    groups = found.groupby(["variant", "group"], sort=False)["error"]
     columns = {
-        "Speakers": [f"{features}, {group}" for features, group in groups.size().index],
+        "Speakers": [f"{variant}, {group}" for variant, group in groups.size().index],
         "Number": cells(groups.size()),
         "Mean error": cells(groups.mean(), "+.3f"),
         "Median size": cells(groups.agg(lambda each: each.abs().median()), ".3f"),
@@ -47,9 +45,7 @@ def main() -> None:
         f"Synthetic speech, seeds {SEEDS}, with a model of the men.",
         "Command: python experiments/scale_recovery.py",
     )
-    options.out.mkdir(parents=True, exist_ok=True)
-    table = markdown(Table("Estimated minus true warp factor", columns, notes))
-    (options.out / "tables.md").write_text(table, encoding="utf-8")
+    write(RESULTS / "scale_recovery", markdown(Table("Estimated minus true warp factor", columns, notes)))
 
 
 if __name__ == "__main__":

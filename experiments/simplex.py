@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from kept import RESULTS, write
 from rich.console import Console
 
 from asrnorm.normalize.enrolment import Enrolment
@@ -33,7 +34,6 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--hillenbrand", type=Path, help="its folder; otherwise it is downloaded")
     parser.add_argument("--group", default="children")
-    parser.add_argument("--out", type=Path, default=Path(__file__).parents[1] / "results/simplex")
     options = parser.parse_args()
 
     def job(settings: Settings, config: Mapping[str, Any]) -> None:
@@ -52,10 +52,8 @@ def main() -> None:
             "Least share": [cell(shares.min(), ".1%")],
         }
         notes = ("A men's model of Hillenbrand's words.", "Command: python experiments/simplex.py")
-        table = markdown(Table("Nelder-Mead's share of the grid's gain in log-likelihood", columns, notes))
-        options.out.mkdir(parents=True, exist_ok=True)
-        (options.out / "tables.md").write_text(table, encoding="utf-8")
-        print(table)
+        title = "Nelder-Mead's share of the grid's gain in log-likelihood"
+        write(RESULTS / "simplex", markdown(Table(title, columns, notes)))
 
     corpus = ["corpus=hillenbrand", f"corpus.root={options.hillenbrand or 'null'}"]
     launch(job, [*corpus, f"corpus.test.group={options.group}", "methods=[bpt-ml,bpt-nm-1best]"])

@@ -12,15 +12,17 @@ from asrnorm.cli import main as asrnorm
 BY_LIKELIHOOD = "fixed,ls-ml,ms-ml,bs-ml,bo-ml,eide-ml,blt-ml,bpt-ml,bpt-nm-1best,bpt-nm-nbest,ls-matrix,ls-jacobian"
 BY_VOICE = "ls-sg2,ms-sg2,bs-sg2,ls-f3,ms-f0"
 BY_UTTERANCE = "cvtln,bpar,rvtln,pw1,pw2"
-ALL = f"methods=[none,{BY_LIKELIHOOD},{BY_VOICE},{BY_UTTERANCE},fmllr,auto,ls-oracle]"
+ALL = f"none,{BY_LIKELIHOOD},{BY_VOICE},{BY_UTTERANCE},fmllr,auto"
 HEADLINE = "methods=[none,ls-ml,auto]"
 FORMULA = "methods=[none,ls-sg2,ms-sg2,bs-sg2] voice.detector=formula"
 TRIPHONES = "corpus=speechocean model=triphone"
+# Every eighth test child by name. A pass over all of them takes minutes, and one for every method would take hours.
+SAMPLE = "corpus.test.speakers=[0003,0112,1061,1502,3014,5017,5547,8584]"
 RUNS = {
-    "tasks/hillenbrand": f"corpus=hillenbrand {ALL}",
-    "tasks/digits": f"corpus=speechocean-digits {ALL}",
-    "tasks/an4": f"corpus=an4 model=triphone {ALL}",
-    "tasks/speechocean": f"{TRIPHONES} methods=[none,ls-ml,auto]",
+    "tasks/hillenbrand": f"corpus=hillenbrand methods=[{ALL},ls-oracle]",
+    "tasks/digits": f"corpus=speechocean-digits methods=[{ALL},ls-oracle]",
+    "tasks/an4": f"corpus=an4 model=triphone methods=[{ALL},ls-oracle]",
+    "tasks/speechocean": f"{TRIPHONES} {SAMPLE} decode.lm_weight=16 decode.word_penalty=0 methods=[{ALL}]",
     "variants/hillenbrand-alone": f"corpus=hillenbrand corpus.utterances_alone=true {HEADLINE}",
     "variants/hillenbrand-one-word": f"corpus=hillenbrand enroll.words=1 {HEADLINE}",
     "variants/hillenbrand-reversed": f"corpus=hillenbrand corpus.train.group=children corpus.test.group=men {HEADLINE}",
@@ -30,12 +32,13 @@ RUNS = {
     "variants/an4-monophone": "corpus=an4 methods=none",
     "variants/an4-normalized": "corpus=an4 model=triphone train.normalized=true",
     "variants/an4-lda": "corpus=an4 model=triphone model.lda_mllt=true methods=[none,fmllr]",
+    "variants/children-triphone": TRIPHONES,
     "variants/children-monophone": "corpus=speechocean methods=none",
     "variants/adults-triphone": f"{TRIPHONES} corpus.test.group=adults methods=none",
     "variants/adults-monophone": "corpus=speechocean corpus.test.group=adults methods=none",
     "papers/wang2009-hillenbrand": "experiment=wang2009 corpus=hillenbrand",
     "papers/wang2009-digits": "experiment=wang2009 corpus=speechocean-digits",
-    "papers/wang2009-tball": "experiment=wang2009-tball corpus=speechocean corpus.test.age=6 corpus.dev_share=0",
+    "papers/wang2009-tball": f"experiment=wang2009-tball corpus=speechocean {SAMPLE} corpus.dev_share=0",
     "papers/arsikere2013-hillenbrand": "experiment=arsikere2013 corpus=hillenbrand",
     "papers/arsikere2013-digits": "experiment=arsikere2013 corpus=speechocean-digits",
     "papers/arsikere2013-wsj-an4": "experiment=arsikere2013-wsj corpus=an4",

@@ -1,6 +1,5 @@
 """Time and memory of a whole run as the corpus grows tenfold."""
 
-import argparse
 import csv
 import os
 import subprocess
@@ -9,7 +8,7 @@ import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from recording import RESULTS, keep, processor
+from recording import keep, processor, read_options
 
 from asrnorm.corpus.checks import describe
 from asrnorm.corpus.data import Corpus
@@ -46,10 +45,7 @@ def measure(arguments: list[str]) -> tuple[float, float, float]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--speechocean", type=Path, required=True)
-    parser.add_argument("--out", type=Path, default=RESULTS)
-    options = parser.parse_args()
+    options = read_options(__doc__, "speechocean")
     root, halves = options.speechocean.absolute(), ("train", "test")
     splits = {"train": Selection("men", part=halves), "test": Selection("children", part=halves)}
     corpus = load_corpus(CorpusSettings("speechocean-digits", root=root, **splits), data_dir=root, seed=0)
