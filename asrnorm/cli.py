@@ -1,5 +1,7 @@
 """The `asrnorm` command. It imports the rest late, so that --help is quick."""
 
+import codecs
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -7,6 +9,7 @@ from collections.abc import Sequence
 from asrnorm.errors import InputError
 
 _INTERRUPTED = 130
+_IN_ASCII = {"–": "-", "†": "+", "‡": "#", "↓": "v", "↑": "^", "α": "a"}  # as wide, so that columns stay aligned
 _HELP = """\
 asrnorm: train a recogniser, normalize its test speakers, and compare the methods.
 
@@ -38,6 +41,7 @@ Examples
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """The exit status: 0 for success, and 2 for a mistake in the input or the settings."""
+    _spare_narrow_encodings()
     try:
         _dispatch(list(sys.argv[1:] if arguments is None else arguments))
     except InputError as error:
@@ -55,6 +59,21 @@ def command() -> None:
         sys.stdout.flush()
         os._exit(status)
     sys.exit(status)
+
+
+def _spare_narrow_encodings() -> None:
+    """Tables, words and paths may have characters that the terminal's encoding lacks."""
+
+    def spelt(error: UnicodeError) -> tuple[str | bytes, int]:
+        assert isinstance(error, UnicodeEncodeError)
+        character = error.object[error.start]
+        if "\udc80" <= character <= "\udcff":  # a byte of a path that could not be decoded
+            return os.fsencode(character), error.start + 1
+        return _IN_ASCII.get(character, ascii(character)[1:-1]), error.start + 1
+
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        codecs.register_error("asrnorm", spelt)
+        sys.stdout.reconfigure(errors="asrnorm")
 
 
 def _dispatch(arguments: list[str]) -> None:

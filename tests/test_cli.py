@@ -1,6 +1,9 @@
 import csv
+import io
+import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -70,6 +73,32 @@ def test_the_terminal_ends_with_the_table_and_any_path_serves(digits, cache, tmp
     printed = capsys.readouterr().out
     assert f"{RunFolder(next(tmp_path.iterdir())).results['wer']['ls-ml']:.1f}" in printed
     assert printed.rstrip().endswith("report.html")
+
+
+def test_a_terminal_that_knows_only_ascii_gets_the_table(digits, cache, tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "stdout", terminal := io.TextIOWrapper(io.BytesIO(), encoding="ascii"))
+    assert main([*digits.task(), "methods=none", f"cache={cache}", f"out={tmp_path / 'Zoë'}"]) == 0
+    terminal.seek(0)
+    printed = terminal.read()
+    assert re.search(r"^\|none .*\d\.\d", printed, re.MULTILINE)
+    assert "Zo\\xeb" in printed
+
+
+def test_a_run_that_is_stopped_while_it_replaces_another_leaves_no_mixture(run, digits, cache, monkeypatch, capsys):
+    task, move, moved = [*digits.task(), "methods=none"], Path.replace, []
+    folder = run(*task).path
+
+    def stop_at_the_third(path, target):
+        moved.extend([target] * (target.parent == folder))
+        if len(moved) == 3:
+            raise KeyboardInterrupt
+        return move(path, target)
+
+    monkeypatch.setattr(Path, "replace", stop_at_the_third)
+    assert main([*task, f"cache={cache}", f"out={folder}"]) == 130
+    assert main(["export", str(folder), "trn", "--out", str(folder / "export")]) == 2
+    assert "not a finished run" in capsys.readouterr().err
+    assert main(["report", str(folder), "--out", str(folder / "report")]) == 2
 
 
 def test_a_sweep_gives_each_combination_a_folder(digits, cache, tmp_path):

@@ -29,8 +29,7 @@ def check(settings: Settings, config: Mapping[str, Any]) -> None:
     lines = list(corpus.notes)
     for problem in problems:
         lines += [f"{problem.severity}: {problem.message}", *(f"  {place}" for place in problem.places)]
-    # Words and paths may have letters that the terminal's encoding lacks.
-    console.out("\n".join(lines).encode(console.encoding, "backslashreplace").decode(console.encoding))
+    console.out("\n".join(lines))
     if errors := sum(problem.severity == "error" for problem in problems):
         raise InputError(f"The corpus has {counted(errors, 'error')}, listed above.")
     console.print("No errors.")

@@ -22,6 +22,8 @@ from asrnorm.report.voices import VOICE_FILES
 
 # Files that only some runs write. Those of an earlier run in the folder would pass for this one's.
 _OPTIONAL = ("model.npz", "model-mfcc-*.npz", "model-plp-*.npz", "nbest.csv", *VOICE_FILES)
+# By these a folder counts as a finished run. They go first and come last, so that two runs' files never pass for one.
+_SEALS = (stored.SYSTEMS_FILE, "run.json")
 
 
 def write_output(outcome: Outcome, config: Mapping[str, Any], folder: Path) -> None:
@@ -32,9 +34,9 @@ def write_output(outcome: Outcome, config: Mapping[str, Any], folder: Path) -> N
         aside.mkdir()
         _write_files(outcome, config, aside)
         if (folder / "run.json").exists():
-            for stale in (path for pattern in _OPTIONAL for path in folder.glob(pattern)):
+            for stale in (path for pattern in (*_SEALS, *_OPTIONAL) for path in folder.glob(pattern)):
                 stale.unlink()
-        for path in aside.iterdir():
+        for path in sorted(aside.iterdir(), key=lambda path: path.name in _SEALS):
             path.replace(folder / path.name)
     except OSError as error:
         remedy = "Free some space or name another folder."
