@@ -34,7 +34,7 @@ def doubtful_audio(corpus: Corpus, surveys: Surveys, *, sample_rate: int) -> Ite
     files: dict[object, Utterance] = {}
     for utterance in surveys:
         files.setdefault((utterance.path, utterance.command), utterance)
-    edges_hz = _band_edges_hz(surveys)
+    edges_hz = _band_edges_hz(surveys, corpus.person_of)
 
     def clipped(utterance: Utterance) -> str:
         found = surveys[utterance]
@@ -49,7 +49,7 @@ def doubtful_audio(corpus: Corpus, surveys: Surveys, *, sample_rate: int) -> Ite
 
     def narrow(utterance: Utterance) -> str:
         rate = surveys[utterance].header.rate
-        edge_hz = edges_hz[utterance.speaker, rate]
+        edge_hz = edges_hz[corpus.person_of.get(utterance.speaker, utterance.speaker), rate]
         if edge_hz < min(rate, _NARROW_SHARE * sample_rate) / 2:
             return f"is sampled at {rate:,} Hz but holds nothing above about {round(edge_hz, -2):,.0f} Hz"
         return f"is sampled at {rate:,} Hz" if rate < sample_rate else ""
@@ -82,11 +82,11 @@ def doubtful_audio(corpus: Corpus, surveys: Surveys, *, sample_rate: int) -> Ite
             yield meaning, lines
 
 
-def _band_edges_hz(surveys: Surveys) -> dict[tuple[str, int], float]:
-    """By speaker and rate, since a single vowel may well have nothing in the upper bands."""
+def _band_edges_hz(surveys: Surveys, person_of: Mapping[str, str]) -> dict[tuple[str, int], float]:
+    """By person and rate, since a single vowel may well have nothing in the upper bands."""
     totals: dict[tuple[str, int], np.typing.NDArray[np.float32]] = {}
     for utterance, found in surveys.items():
-        key = utterance.speaker, found.header.rate
+        key = person_of.get(utterance.speaker, utterance.speaker), found.header.rate
         totals[key] = totals.get(key, 0) + found.power
     return {(speaker, rate): _edge_hz(power, rate) for (speaker, rate), power in totals.items()}
 

@@ -51,6 +51,8 @@ def test_a_narrow_band_by_the_rate_or_by_the_content(warnings_of, tmp_path):
     soundfile.write(tmp_path / "raised.wav", resample_poly(NOISE, 2, 1), 16000)
     assert "model's 8,000 Hz" in warnings_of("phone.wav")
     assert "raised.wav is sampled at 16,000 Hz but holds nothing above about 4," in warnings_of("raised.wav")
+    soundfile.write(tmp_path / "eleven.wav", resample_poly(NOISE, 640, 441), 16000)
+    assert "eleven.wav is sampled at 16,000 Hz but holds nothing above" in warnings_of("eleven.wav")
     assert warnings_of("phone.wav", "raised.wav", sample_rate=8000) == ""
 
 
@@ -61,5 +63,6 @@ def test_silence_and_a_transcript_that_does_not_fit(warnings_of, tmp_path):
     assert "a.wav has 4 phones to say in 0.10 s" in warnings_of("a.wav", text="no no")
 
 
-def test_hillenbrands_audio_is_fine(load, test_data):
-    assert check_corpus(load("hillenbrand", root=test_data / "corpora/hillenbrand")) == ()
+@pytest.mark.parametrize("alone", [False, True])
+def test_hillenbrands_audio_is_fine(load, test_data, alone):
+    assert check_corpus(load("hillenbrand", root=test_data / "corpora/hillenbrand", utterances_alone=alone)) == ()
