@@ -1,7 +1,7 @@
 """From trials to the rows of a run's tables, which are plain data and so can be cached."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 import pandas as pd
@@ -9,7 +9,7 @@ import pandas as pd
 from asrnorm.evaluate.columns import KEY_COLUMNS
 from asrnorm.evaluate.summary import summarise, summarise_draws, summarise_speakers
 from asrnorm.normalize.estimator import Estimate
-from asrnorm.normalize.method import Method
+from asrnorm.normalize.method import Measure, Method
 from asrnorm.normalize.speech import Warping
 from asrnorm.pipeline.lab import Lab, by_speaker
 from asrnorm.pipeline.stored import warping_as_data
@@ -19,6 +19,14 @@ from asrnorm.report.paper import Column
 Row = dict[str, Any]
 Rows = dict[str, list[Row]]  # by table
 
+# The columns of warps.csv and surfaces.csv that a family's parameter would overwrite, or be overwritten by.
+TAKEN_COLUMNS = frozenset(
+    (
+        *(*KEY_COLUMNS, "corpus", "synthetic", "draw", "speaker", "utterance", "step", "log_likelihood", "wer"),
+        *("estimated", "on_edge", "words_heard", "evaluations", "rule"),
+        *(f"{name.replace('-', '_')}_hz" for name in get_args(Measure)),
+    )
+)
 _CURVE_POINTS = 65
 # A family without a parameter named alpha is summed up by its factor here, amid the second formant.
 _FACTOR_AT_HZ = 1500.0

@@ -24,7 +24,7 @@ from asrnorm.pipeline.conditions import EnrollWords, Setup, Use, make_plan, reso
 from asrnorm.pipeline.illustrations import illustrated_spectrum
 from asrnorm.pipeline.lab import Lab, by_speaker
 from asrnorm.pipeline.language import Vocabulary, build_vocabulary, describe_fit
-from asrnorm.pipeline.records import Rows, rows_of, tabulate
+from asrnorm.pipeline.records import TAKEN_COLUMNS, Rows, rows_of, tabulate
 from asrnorm.pipeline.settings import Settings
 from asrnorm.pipeline.shelf import Shelf
 from asrnorm.pipeline.stored import StoredSystem
@@ -136,6 +136,10 @@ def _check_methods(settings: Settings, front_end: FrontEnd) -> None:
             identity = method.family(band=front_end.band)
             if not identity.is_valid():
                 raise InputError("the family does not increase even without a warp. Check its settings.")
+            if method.warps and not identity.parameters:
+                raise InputError("the family has nothing to estimate. Declare a field with asrnorm.warps.parameter.")
+            if taken := sorted(TAKEN_COLUMNS.intersection(identity.parameters)):
+                raise InputError(f"the parameter {taken[0]} has the name of a column of the run's files. Rename it.")
             for ranges in (method.grid, method.child_grid or {}) if method.search else ():
                 parameter_ranges(identity, ranges)
                 if method.search == "grid" and not Grid.around(identity, ranges).warps:

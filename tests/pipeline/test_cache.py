@@ -94,6 +94,20 @@ def test_a_users_family_that_changed_is_searched_again(runs, tmp_path, monkeypat
         assert "ls-ml: warps" in runs("methods.ls-ml.family._target_=changing.Mine")
 
 
+@pytest.mark.parametrize(
+    ("module", "change", "said"),
+    [
+        ("clashing", ("alpha", "step"), "parameter step has the name of a column"),
+        ("bare", ("parameter(identity=1.0, grid=(0.7, 1.0, 0.1))", "1.0"), "nothing to estimate"),
+    ],
+)
+def test_a_family_that_the_files_cannot_hold_is_refused(runs, tmp_path, monkeypatch, module, change, said):
+    (tmp_path / f"{module}.py").write_text(FAMILY.format(power=1).replace(*change))
+    monkeypatch.syspath_prepend(tmp_path)
+    assert main(runs.arguments(f"methods.ls-ml.family._target_={module}.Mine")) == 2
+    assert said in runs.capsys.readouterr().err
+
+
 def test_a_run_resumes_from_whatever_is_left_whole(runs):
     runs()
     first = runs.files()
