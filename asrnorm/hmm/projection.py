@@ -77,6 +77,7 @@ class MlltStatistics:
         return MlltStatistics(self.frames + other.frames, self.scatters + other.scatters)
 
 
+@np.errstate(invalid="raise")  # frames that do not vary must not give a matrix of NaN
 def estimate_mllt(statistics: MlltStatistics, *, sweeps: int = _MLLT_SWEEPS) -> FloatArray:
     """The square matrix for features and means (Gales 1999). Each row in turn is set to its best given the others."""
     inverses = [np.linalg.inv(_ridged(scatter)) for scatter in statistics.scatters]

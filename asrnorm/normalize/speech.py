@@ -106,7 +106,9 @@ class Speech:
         return tuple(Excerpt(index, 0, len(self.spectra[index]), ()) for index in indices)
 
     def is_brief(self, excerpts: Iterable[Excerpt]) -> bool:
-        loud = sum(np.count_nonzero(self.spectra[each.utterance].loud[each.start : each.stop]) for each in excerpts)
+        """A recording whose level never changes, as in digital silence, has no speech although no frame is quiet."""
+        spoken = (each for each in excerpts if len(np.unique(self.spectra[each.utterance].log_energy)) > 1)
+        loud = sum(np.count_nonzero(self.spectra[each.utterance].loud[each.start : each.stop]) for each in spoken)
         return bool(loud * self.front_end.settings.shift_ms < 1000 * _BRIEF_S)
 
     def batches(self, warps: Sequence[Warp]) -> list[Sequence[Warp]]:

@@ -74,7 +74,12 @@ class Training:
         """From a flat start."""
         with self.trainer(title, recipes.iterations(settings), None, speakers=speakers, settings=settings) as trainer:
             model, statics = recipes.train(trainer), self.reader.front_end.statics
-            return train_projected(model, trainer, statics=statics) if settings.lda_mllt else model
+            try:
+                return train_projected(model, trainer, statics=statics) if settings.lda_mllt else model
+            except (np.linalg.LinAlgError, FloatingPointError) as error:
+                raise InputError(
+                    "model.lda_mllt: the training audio varies too little for a projection. Check it, or unset the key."
+                ) from error
 
     @contextmanager
     def trainer(

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import soundfile
 
+from asrnorm.cli import main
 from asrnorm.hmm import load_model
 from asrnorm.hmm.model import AcousticModel
 from asrnorm.hmm.statistics import Statistics
@@ -76,11 +77,19 @@ def test_test_transcripts_change_nothing_of_auto(every, run, digits, rows):
     assert transforms(false, "auto") == transforms(every, "auto")
 
 
-def test_auto_leaves_silence_unwarped(run, digits):
-    rows = digits.with_audio(np.zeros(8000), name="hush", split="test").query("split == 'train' or id == 'hush'")
+@pytest.mark.parametrize("samples", [8000, 32000])
+def test_auto_leaves_silence_unwarped(run, digits, samples):
+    rows = digits.with_audio(np.zeros(samples), name="hush", split="test").query("split == 'train' or id == 'hush'")
     found = run(*digits.task(rows), "methods=auto")
     assert found.alphas("auto") == {"hush": 1}
     assert found.results["no_estimate"]["auto"] == 1
+    assert transforms(found, "auto") == {"hush": None}
+
+
+def test_silent_training_audio_has_no_projection(digits, cache, tmp_path, capsys):
+    rows = digits.with_audio(np.zeros(32000), name="mute", split="train").query("id in ['mute', 'boy-0']")
+    assert main([*digits.task(rows), "model.lda_mllt=true", f"cache={cache}", f"out={tmp_path}"]) == 2
+    assert "model.lda_mllt: the training audio" in capsys.readouterr().err
 
 
 def test_a_model_of_spliced_frames_keeps_its_projection_and_serves_every_kind_of_method(run, digits, rows):
