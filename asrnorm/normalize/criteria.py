@@ -105,7 +105,9 @@ class Criterion:
 
         def score(versions: FloatArray) -> tuple[FloatArray, IntArray | None]:
             found = [judge.recogniser.decode(features, [judge.weights])[0] for features in versions]
-            totals = np.array([judge.weights.total(each) if each else 0.0 for each in found])
+            # A warp under which the beam lost every path is no better than the worst of the others.
+            worst = min((judge.weights.total(each) for each in found if each), default=0.0)
+            totals = np.array([judge.weights.total(each) if each else worst for each in found])
             return totals, np.array([errors(each.words if each else ()) for each in found]) if errors else None
 
         return score

@@ -1,6 +1,7 @@
 """Each criterion against the same sum made by hand, one warp and one utterance at a time."""
 
 from dataclasses import replace
+from itertools import count
 
 import jiwer
 import numpy as np
@@ -9,6 +10,7 @@ import pytest
 from asrnorm.corpus.data import Utterance
 from asrnorm.features.matrix import cepstral_matrix
 from asrnorm.hmm.decoder import Weights
+from asrnorm.hmm.recogniser import Recogniser
 from asrnorm.normalize.criteria import Criterion, Judge
 from asrnorm.normalize.method import Method
 from asrnorm.normalize.speech import Excerpt, Warping
@@ -76,3 +78,11 @@ def test_an_oracle_keeps_the_fewest_errors(case):
     expected = [errors(case.recogniser.decode(each, [WEIGHTS])[0].words) for each in case.versions]
     assert found.errors.tolist() == expected
     assert expected[case.warps.index(found.best())] == min(expected) < max(expected)
+
+
+def test_a_warp_that_cannot_be_decoded_does_not_win(case, monkeypatch):
+    method, decode = Method(search="grid", criterion="decoding"), Recogniser.decode
+    best, calls = case.profile(method).best(), count(1)
+    assert best != case.warps[-1]
+    monkeypatch.setattr(Recogniser, "decode", lambda *given: [None] if next(calls) == 3 else decode(*given))
+    assert case.profile(method).best() == best
