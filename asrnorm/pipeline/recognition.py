@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from rich.console import Console
 
@@ -86,13 +87,15 @@ def _saved(run: StoredRun, stored: StoredSystem, speakers: Mapping[str, Sequence
         )
     known = {each.speaker: each.warping for each in run.warpings(stored)}
     if scope == "all":
-        known = dict.fromkeys(speakers, next(iter(known.values())))
+        # The warp is everybody's, but a transform that follows it is one speaker's.
+        known = dict.fromkeys(speakers, replace(next(iter(known.values())), affine=b"")) | known
     if strangers := [name for name in speakers if name not in known]:
         raise InputError(
             f"{run.folder} has no warp for {listed(strangers)}. It has those of {listed(known)}. "
             "Say who speaks with --speaker, --by-folder or a manifest, or leave out --saved-warps."
         )
-    return {name: [Estimate(tuple(range(len(own))), (), known[name], rule="saved")] for name, own in speakers.items()}
+    saved = partial(Estimate, excerpts=(), cut=stored.enroll_words != "all", rule="saved")
+    return {name: [saved(tuple(range(len(own))), warping=known[name])] for name, own in speakers.items()}
 
 
 def _enrolment(run: StoredRun, stored: StoredSystem, baseline: System) -> Enrolment:

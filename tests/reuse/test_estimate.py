@@ -75,6 +75,16 @@ def test_saved_warps_serve_other_recordings_of_the_speaker(command, refusal, sto
     assert command(*stranger, "--method", "fixed").alphas("fixed") == {"Bo": stored.alphas("fixed")["007"]}
 
 
+def test_a_warp_for_all_lends_nobody_anothers_transform(command, run, task, spoken):
+    def transforms(folder):
+        return {each["speaker"]: each.get("affine") for each in json.loads(folder.text("warps.json"))["warps"]}
+
+    found = run(*task, "methods=fixed", "methods.fixed.fmllr=true", "grids.linear=[0.8,1,0.1]")
+    for name, expected in (("boy", transforms(found)["boy"]), ("Bo", None)):
+        again = command("estimate", found.path, spoken["audio"].iloc[-1], "--speaker", name, "--saved-warps")
+        assert transforms(again) == {name: expected}
+
+
 def test_doubtful_recordings_are_named_and_still_exported(command, stored, tmp_path, capsys):
     (folder := tmp_path / "odd").mkdir()
     soundfile.write(folder / "blip.wav", np.full(50, 0.1), 16000)
