@@ -21,15 +21,15 @@ from asrnorm.features.settings import FeatureSettings
 from asrnorm.normalize.speech import Warping
 from asrnorm.pipeline import run as pipeline
 from asrnorm.pipeline.cache import writable_folder
-from asrnorm.pipeline.choice import choose_system
 from asrnorm.pipeline.compose import composed
 from asrnorm.pipeline.config import checked
 from asrnorm.pipeline.output import write_output
-from asrnorm.pipeline.recognition import recognise
-from asrnorm.pipeline.results import speaker_features
-from asrnorm.pipeline.samples import as_utterances, checked_rate
 from asrnorm.pipeline.stored import StoredRun, StoredSystem
 from asrnorm.pipeline.system import Reader
+from asrnorm.reuse.choice import choose_system
+from asrnorm.reuse.recognition import recognise
+from asrnorm.reuse.results import speaker_features
+from asrnorm.reuse.samples import as_utterances, checked_rate
 from asrnorm.warps import Band, Warp
 
 Made = TypeVar("Made")

@@ -86,11 +86,11 @@ def _dispatch(arguments: list[str]) -> None:
 
         report(arguments[1:])
     elif arguments[:1] == ["estimate"]:
-        from asrnorm.pipeline.estimate import estimate
+        from asrnorm.reuse.estimate import estimate
 
         estimate(arguments[1:])
     elif arguments[:1] == ["export"]:
-        from asrnorm.pipeline.export import export
+        from asrnorm.reuse.export import export
 
         export(arguments[1:])
     elif "--help" in arguments or "-h" in arguments:

@@ -7,8 +7,8 @@ import pytest
 import soundfile
 
 from asrnorm.cli import main
-from asrnorm.pipeline.choice import choose_system
 from asrnorm.pipeline.stored import StoredRun, StoredSystem
+from asrnorm.reuse.choice import choose_system
 from tests.runs import TRUE_WARPS
 
 

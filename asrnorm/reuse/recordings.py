@@ -13,7 +13,7 @@ from asrnorm.corpus.manifest import read_manifest, short_names
 from asrnorm.corpus.paths import files_below
 from asrnorm.corpus.wording import counted, listed
 from asrnorm.errors import InputError
-from asrnorm.pipeline.choice import Say
+from asrnorm.reuse.choice import Say
 
 _MANIFEST_SUFFIXES = (".csv", ".tsv", ".txt")
 _AUDIO_SUFFIXES = (".wav", ".flac", ".ogg", ".opus", ".mp3", ".m4a", ".sph", ".wv1", ".aif", ".aiff")

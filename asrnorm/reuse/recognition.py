@@ -14,13 +14,13 @@ from asrnorm.errors import InputError
 from asrnorm.normalize.enrolment import Enrolment, words_with
 from asrnorm.normalize.estimator import Estimate, Estimator
 from asrnorm.normalize.measuring import Meter
-from asrnorm.pipeline.choice import Say
 from asrnorm.pipeline.lab import by_speaker
 from asrnorm.pipeline.panel import Estimates, Panel
-from asrnorm.pipeline.recordings import check_recordings
 from asrnorm.pipeline.stored import StoredRun, StoredSystem
 from asrnorm.pipeline.system import System
 from asrnorm.pipeline.workers import start_workers
+from asrnorm.reuse.choice import Say
+from asrnorm.reuse.recordings import check_recordings
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,10 +18,10 @@ from asrnorm.export.names import safe_keys
 from asrnorm.export.sclite import Timed, channel_name
 from asrnorm.normalize.speech import Heard, Speech, Warping
 from asrnorm.pipeline.lab import by_speaker
-from asrnorm.pipeline.source_audio import Whereabouts, is_estimate, source_utterances
 from asrnorm.pipeline.stored import WARPS_FILE, StoredRun, StoredSystem
 from asrnorm.pipeline.system import System
 from asrnorm.report.storage import read_table, reading
+from asrnorm.reuse.source_audio import Whereabouts, is_estimate, source_utterances
 from asrnorm.warps import Warp
 
 

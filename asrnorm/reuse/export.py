@@ -13,11 +13,11 @@ from asrnorm.export.audio import write_wav
 from asrnorm.export.folder import filling
 from asrnorm.export.htk import write_htk
 from asrnorm.export.npy import write_npy
-from asrnorm.pipeline.options import RunParser, error_console, open_system, positive, say
-from asrnorm.pipeline.results import Results
-from asrnorm.pipeline.source_audio import NEW_RECORDINGS, Whereabouts, is_estimate
 from asrnorm.pipeline.workers import start_workers
 from asrnorm.report.storage import write_table
+from asrnorm.reuse.options import RunParser, error_console, open_system, positive, say
+from asrnorm.reuse.results import Results
+from asrnorm.reuse.source_audio import NEW_RECORDINGS, Whereabouts, is_estimate
 from asrnorm.warps import Knee, Linear
 
 Value = TypeVar("Value")

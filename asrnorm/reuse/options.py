@@ -9,8 +9,8 @@ from rich.console import Console
 
 from asrnorm.errors import InputError
 from asrnorm.evaluate.columns import CONDITION_COLUMNS
-from asrnorm.pipeline.choice import choose_system
 from asrnorm.pipeline.stored import StoredRun, StoredSystem
+from asrnorm.reuse.choice import choose_system
 
 
 class RunParser(ArgumentParser):

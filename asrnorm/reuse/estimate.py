@@ -16,14 +16,14 @@ from rich.text import Text
 from asrnorm.corpus.wording import counted
 from asrnorm.export.folder import filling
 from asrnorm.pipeline import stored as files
-from asrnorm.pipeline.options import RunParser, error_console, open_system, positive, say
-from asrnorm.pipeline.recognition import Recognition, recognise
-from asrnorm.pipeline.recordings import find_recordings
 from asrnorm.pipeline.records import Row, described
-from asrnorm.pipeline.source_audio import NEW_RECORDINGS, write_recordings
 from asrnorm.pipeline.stored import StoredRun, StoredSystem
 from asrnorm.report.storage import write_table
 from asrnorm.report.voices import VOICE_FILES
+from asrnorm.reuse.options import RunParser, error_console, open_system, positive, say
+from asrnorm.reuse.recognition import Recognition, recognise
+from asrnorm.reuse.recordings import find_recordings
+from asrnorm.reuse.source_audio import NEW_RECORDINGS, write_recordings
 
 _ROWS_SHOWN = 40
 

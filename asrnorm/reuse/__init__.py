@@ -1,0 +1,1 @@
+"""Using a stored run again: on new recordings, and for other programs."""
