@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from asrnorm.pipeline.settings import Settings
-from tests.runs import TRUE_WARPS
+from tests.runs import TRUE_WARPS, RunFolder
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -37,3 +37,22 @@ def test_the_example_of_a_users_own_method_runs(run, digits, tmp_path):
     (tmp_path / "methods" / "ms-f3.yaml").write_text(re.search(r"```yaml\n(ms-f3:.*?)```", MANUAL, re.DOTALL)[1])
     alphas = run(*digits.task(), "methods=[none,ms-f3]", "--config-dir", str(tmp_path)).alphas("ms-f3")
     assert sorted(alphas, key=alphas.get) == sorted(TRUE_WARPS, key=TRUE_WARPS.get)
+
+
+def test_the_readmes_figures_are_those_of_the_results():
+    rows = re.findall(r"^\| `([\w-]+)` \|[^|]*\|((?: [\d.]+ \|){3})$", (ROOT / "README.md").read_text("utf-8"), re.M)
+    assert len(rows) == 3
+    for corpus, figures in rows:
+        results = RunFolder(ROOT / "results/tasks" / corpus.removeprefix("speechocean-")).results
+        assert figures.replace("|", "").split() == [f"{results['wer'][name]:.1f}" for name in ("none", "ls-ml", "auto")]
+
+
+def test_the_figures_beside_a_link_to_the_results_are_in_them():
+    table = ""
+    for line in (ROOT / "docs/results.md").read_text(encoding="utf-8").splitlines():
+        for figure, target in re.findall(r"\[([\d.]+)\]\((.*?)\)", line):
+            assert f" {figure} |" in (ROOT / "docs" / target).read_text(encoding="utf-8"), line
+        if target := re.match(r"\| \[.*?\]\((.*?)\)", line):
+            table = (ROOT / "docs" / target[1]).read_text(encoding="utf-8")
+        if row := re.search(r"\| `([\w-]+)` \| ([\d.]+) \|", line):
+            assert re.search(rf"^\| {row[1]} +\| +{row[2]} \|", table, re.MULTILINE), line
