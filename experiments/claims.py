@@ -65,7 +65,14 @@ CLAIMS = [
     ),
     Claim(
         "Arsikere: PW2 beats CVTLN for adults, with normalized training",
-        [Contrast(["papers/arsikere2013-wsj-an4"], "pw2", "cvtln", {"train_fraction": "1", "training": "normalized"})],
+        [
+            Contrast(
+                ["papers/arsikere2013-wsj-hillenbrand"],
+                "pw2",
+                "cvtln",
+                {"train_fraction": "1", "training": "normalized"},
+            )
+        ],
     ),
     Claim("Dognin: two parameters beat one", [Contrast(TASKS, "bpt-ml", "ls-ml"), Contrast(TASKS, "bpt-ml", "blt-ml")]),
     Claim("Dognin: 50 evaluations do as well as the grid", [Contrast(TASKS, "bpt-nm-1best", "bpt-ml")], equal=True),

@@ -13,6 +13,7 @@ BY_LIKELIHOOD = "fixed,ls-ml,ms-ml,bs-ml,bo-ml,eide-ml,blt-ml,bpt-ml,bpt-nm-1bes
 BY_VOICE = "ls-sg2,ms-sg2,bs-sg2,ls-f3,ms-f0"
 BY_UTTERANCE = "cvtln,bpar,rvtln,pw1,pw2"
 ALL = f"none,{BY_LIKELIHOOD},{BY_VOICE},{BY_UTTERANCE},fmllr,auto"
+SOME = "none,fixed,ls-ml,ms-ml,bs-ml,bo-ml,eide-ml,blt-ml,bpt-ml,bpt-nm-1best,auto"
 HEADLINE = "methods=[none,ls-ml,auto]"
 FORMULA = "methods=[none,ls-sg2,ms-sg2,bs-sg2] voice.detector=formula"
 TRIPHONES = "corpus=speechocean model=triphone"
@@ -22,7 +23,7 @@ RUNS = {
     "tasks/hillenbrand": f"corpus=hillenbrand methods=[{ALL},ls-oracle]",
     "tasks/digits": f"corpus=speechocean-digits methods=[{ALL},ls-oracle]",
     "tasks/an4": f"corpus=an4 model=triphone methods=[{ALL},ls-oracle]",
-    "tasks/speechocean": f"{TRIPHONES} {SAMPLE} decode.lm_weight=16 decode.word_penalty=0 methods=[{ALL}]",
+    "tasks/speechocean": f"{TRIPHONES} {SAMPLE} decode.lm_weight=16 decode.word_penalty=0 methods=[{SOME}]",
     "variants/hillenbrand-alone": f"corpus=hillenbrand corpus.utterances_alone=true {HEADLINE}",
     "variants/hillenbrand-one-word": f"corpus=hillenbrand enroll.words=1 {HEADLINE}",
     "variants/hillenbrand-reversed": f"corpus=hillenbrand corpus.train.group=children corpus.test.group=men {HEADLINE}",
@@ -41,7 +42,7 @@ RUNS = {
     "papers/wang2009-tball": f"experiment=wang2009-tball corpus=speechocean {SAMPLE} corpus.dev_share=0",
     "papers/arsikere2013-hillenbrand": "experiment=arsikere2013 corpus=hillenbrand",
     "papers/arsikere2013-digits": "experiment=arsikere2013 corpus=speechocean-digits",
-    "papers/arsikere2013-wsj-an4": "experiment=arsikere2013-wsj corpus=an4",
+    "papers/arsikere2013-wsj-hillenbrand": "experiment=arsikere2013-wsj corpus=hillenbrand corpus.test.group=women",
     "papers/dognin2003-hillenbrand": "experiment=dognin2003 corpus=hillenbrand",
     "papers/pitz2001-hillenbrand": "experiment=pitz2001 corpus=hillenbrand",
     "papers/pitz2001-an4": "experiment=pitz2001 corpus=an4",

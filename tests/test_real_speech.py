@@ -3,11 +3,12 @@
 
 def test_hillenbrands_children(run, test_data):
     results = run(
-        "corpus=hillenbrand", f"corpus.root={test_data / 'corpora' / 'hillenbrand'}", "methods=[none,ls-ml,ls-sg2]"
+        "corpus=hillenbrand", f"corpus.root={test_data / 'corpora' / 'hillenbrand'}", "methods=[none,ls-ml,ls-sg2,auto]"
     ).results
-    assert list(results["words"]) == [552] * 3
+    assert list(results["words"]) == [552] * 4
     assert results["wer"]["none"] > 45
     assert results["wer"]["ls-ml"] <= 12
+    assert results["wer"]["auto"] <= 7.5
     assert results["wer"]["ls-sg2"] <= results["wer"]["none"] / 2
 
 

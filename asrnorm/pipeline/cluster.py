@@ -22,6 +22,8 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 _CONNECTING_S = 10
+# A terminal sends Ctrl-C to the workers too, and each would print a traceback. The run ends them itself.
+_DEAF_TO_CTRL_C = "import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)\n"
 
 
 @contextmanager
@@ -57,6 +59,7 @@ def _own_cluster(settings: ClusterSettings, cores: int) -> Any:
             dashboard_address="127.0.0.1:0",
             scheduler_kwargs={"dashboard": False},
             memory_limit=0,
+            preload=[_DEAF_TO_CTRL_C],
             silence_logs=logging.CRITICAL,
         )
     from shutil import which

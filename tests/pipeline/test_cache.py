@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from threading import Barrier
 
-import numpy as np
 import pytest
 import soundfile
 
@@ -123,14 +122,14 @@ def test_a_run_resumes_from_whatever_is_left_whole(runs):
         assert runs.files() == first
 
 
-@pytest.mark.parametrize("writer", ["save", "savez"])
+@pytest.mark.parametrize("writer", ["numpy.lib.format.write_array", "numpy.savez"])
 def test_a_full_disk_is_said_and_leaves_nothing_false(runs, monkeypatch, writer):
     def full(file, *arrays, **named):
         file.write(b"PK half")
         raise OSError(errno.ENOSPC, "No space left on device")
 
     with monkeypatch.context() as patched:
-        patched.setattr(np, writer, full)
+        patched.setattr(writer, full)
         assert main(runs.arguments()) == 2
     assert "No space left" in runs.capsys.readouterr().err
     assert runs() == ALL
