@@ -64,7 +64,7 @@ CLAIMS = [
         [Contrast(ARSIKERE, "pw1", "cvtln", {"train_fraction": "0.25"})],
     ),
     Claim(
-        "Arsikere: PW2 beats CVTLN for adults, with normalized training",
+        "Arsikere: PW2 beats CVTLN for adults, with normalized training; here from men to women",
         [
             Contrast(
                 ["papers/arsikere2013-wsj-hillenbrand"],
