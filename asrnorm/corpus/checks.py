@@ -171,7 +171,7 @@ def _outside(
 
 def _overlap(corpus: Corpus) -> Iterator[Problem]:
     trained = set(speakers_of(corpus.train))
-    tested = (replace(u, speaker=corpus.person_of[u.speaker]) if corpus.person_of else u for u in corpus.test)
+    tested = (replace(u, speaker=corpus.person_of.get(u.speaker, u.speaker)) for u in corpus.test)
     if repeated := [utterance for utterance in tested if utterance.speaker in trained]:
         yield Problem(
             "warning",

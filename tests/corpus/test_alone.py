@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+from asrnorm.cli import main
 from asrnorm.corpus.alone import each_alone
 from asrnorm.corpus.checks import check_corpus
 
@@ -23,3 +24,9 @@ def test_each_utterance_is_a_speaker_with_its_persons_traits(load, write, record
     assert check_corpus(alone) == check_corpus(together) != ()
     folded = each_alone(replace(together, dev=(), folds=(frozenset("r"), frozenset("p"))))
     assert folded.folds == ({"3", "p'"}, {"5"})
+
+
+def test_check_names_an_utterance_that_train_and_test_share(write, tmp_path, capsys):
+    corpus = ["corpus=manifest", f"corpus.root={write('list.csv', ROWS)}", "corpus.utterances_alone=true"]
+    assert main(["check", *corpus, "corpus.test.part=[train,test]", f"cache={tmp_path}"]) == 2
+    assert "share 1 utterance, of p." in capsys.readouterr().out
