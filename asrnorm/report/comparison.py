@@ -15,7 +15,9 @@ from asrnorm.report.record import RunRecord, read_run
 from asrnorm.report.storage import reading
 
 # These change no figure, or only say how an experiment's tables look.
-_IGNORED = re.compile(r"(out|cache|jobs|runner|provenance\.versions)(\..*)?|experiment(\.(?!name$|speakers$).*)?")
+_IGNORED = re.compile(
+    r"(out|cache|jobs|runner|cluster|provenance\.versions)(\..*)?|experiment(\.(?!name$|speakers$).*)?"
+)
 FINGERPRINT = "provenance.corpus_fingerprint"
 
 

@@ -25,7 +25,7 @@ def store(from_errors, tmp_path):
 
 def test_a_sweeps_rows_are_named_by_what_differs(store, tmp_path, capsys):
     store("10", 1, "4", {"model": {"gaussians": 8}, "enroll": {"words": 4}})
-    store("2", 3, "1", {"enroll": {"words": 1}, "jobs": 2, "seed": 0.0})
+    store("2", 3, "1", {"enroll": {"words": 1}, "jobs": 2, "cluster": {"address": "a"}, "seed": 0.0})
     report([str(tmp_path)])
     results = pd.read_csv(tmp_path / "results.csv")
     assert results[["run", "method", "enroll_words", "model.gaussians", "wer"]].to_numpy().tolist() == [
@@ -35,7 +35,7 @@ def test_a_sweeps_rows_are_named_by_what_differs(store, tmp_path, capsys):
         [10, "a", 4, 8, 10],
     ]
     assert {"features", "errors", "words", "ci_low", "ci_high", "seconds"} <= set(results)
-    assert not {"out", "jobs", "seed"} & set(results)
+    assert not {"out", "jobs", "cluster.address", "seed"} & set(results)
     for text in [(tmp_path / name).read_text() for name in ("tables.md", "tables.tex", "report.html")]:
         assert "a (4 words, model.gaussians=8)" in text
     assert "30.0" in capsys.readouterr().out
