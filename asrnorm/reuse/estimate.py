@@ -19,7 +19,6 @@ from asrnorm.pipeline import stored as files
 from asrnorm.pipeline.records import Row, described
 from asrnorm.pipeline.stored import StoredRun, StoredSystem
 from asrnorm.report.storage import write_table
-from asrnorm.report.voices import VOICE_FILES
 from asrnorm.reuse.options import RunParser, error_console, open_system, positive, say
 from asrnorm.reuse.recognition import Recognition, recognise
 from asrnorm.reuse.recordings import find_recordings
@@ -83,13 +82,8 @@ def _write_results(run: StoredRun, stored: StoredSystem, found: Recognition, fol
 
 def _copy_system(run: StoredRun, stored: StoredSystem, folder: Path) -> None:
     """So that the folder outlives the run, which a later one may replace."""
-
-    def models(systems: Sequence[StoredSystem]) -> set[str]:
-        passes = (which for each in systems for which in (each.first_pass, each.second_pass))
-        return {name for which in passes for name in which.models.values()}
-
-    arrays = {path.name for path in run.folder.glob("*.npz")}.difference(VOICE_FILES)
-    for name in {files.CONFIG_FILE, files.LEXICON_FILE, *arrays} - (models(run.systems) - models([stored])):
+    models = {Path(name).name for which in (stored.first_pass, stored.second_pass) for name in which.models.values()}
+    for name in (files.CONFIG_FILE, files.LEXICON_FILE, files.LANGUAGE_FILE, *models):
         shutil.copyfile(run.folder / name, folder / name)
     files.write_list(
         folder / files.SYSTEMS_FILE, "systems", [asdict(stored)], corpus=run.corpus, synthetic=run.synthetic

@@ -130,7 +130,9 @@ def test_the_run_is_never_overwritten(copied, recordings):
 
 def test_an_estimate_outlives_its_run_and_follows_its_audio(command, refusal, stored, copied, recordings, tmp_path):
     here = shutil.copytree(recordings, tmp_path / "here")
+    (copied.path / "mine.npz").touch()
     found = command("estimate", copied.path, here, "--by-folder")
+    assert {path.name for path in found.path.glob("*.npz")} == {"model.npz", "language.npz"}
     shutil.rmtree(copied.path)
     there = here.rename(tmp_path / "là [2]")
     assert "--root" in refusal("export", found.path, "numpy")
