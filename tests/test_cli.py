@@ -66,6 +66,15 @@ def test_a_failing_run_lists_all_missing_audio_and_spares_an_earlier_run(run, di
     assert before == {path: path.read_bytes() for path in earlier.path.iterdir()}
 
 
+def test_an_earlier_runs_optional_files_do_not_stay(run, digits, cache):
+    task = [*digits.task(), "methods=none"]
+    folder = run(*task).path
+    for name in (stale := ("voices.csv", "vowels.csv", "sg2_examples.npz", "nbest.csv", "model-plp-1.npz")):
+        (folder / name).touch()
+    assert main([*task, f"cache={cache}", f"out={folder}"]) == 0
+    assert not any((folder / name).exists() for name in stale)
+
+
 def test_the_terminal_ends_with_the_table_and_any_path_serves(digits, cache, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     assert main([*digits.task(), f"cache={cache}", "out=Zoë's runs (1), [new]"]) == 0

@@ -13,7 +13,7 @@ from asrnorm.errors import InputError
 from asrnorm.evaluate.columns import KEY_COLUMNS
 from asrnorm.report.paper import Paper
 from asrnorm.report.storage import conformed, read_table, reading, write_table
-from asrnorm.report.voices import VOICE_FILES, VoiceRecord, read_voices, write_voices
+from asrnorm.report.voices import VoiceRecord, read_voices, write_voices
 
 FORMAT_VERSION = 1
 
@@ -100,9 +100,6 @@ def write_run(record: RunRecord, folder: Path) -> None:
         write_table(getattr(record, name), folder / f"{name}.csv", corpus=corpus, synthetic=synthetic)
     if record.voices:
         write_voices(record.voices, folder, corpus=corpus, synthetic=synthetic)
-    else:
-        for name in VOICE_FILES:  # an earlier run's would pass for this one's
-            (folder / name).unlink(missing_ok=True)
     description = _Description(
         format_version=FORMAT_VERSION,
         corpus=corpus,

@@ -30,7 +30,6 @@ class Recognition:
     words: Mapping[str, Words]  # by utterance id
     genders: Mapping[str, str]
     system: System  # of the second pass
-    fingerprint: str  # of the recordings
 
 
 def recognise(
@@ -75,7 +74,7 @@ def recognise(
     if edge := [name for name, own in estimates.items() if any(each.on_edge for each in own)]:
         say(f"These speakers have a warp on the edge of its range, and may need a wider one: {listed(edge)}.")
     words = {name: row[0] or () for name, row in decoded.items()}
-    return Recognition(speakers, estimates, words, panel.genders, system, content)
+    return Recognition(speakers, estimates, words, panel.genders, system)
 
 
 def _saved(run: StoredRun, stored: StoredSystem, speakers: Mapping[str, Sequence[Utterance]]) -> Estimates:

@@ -35,8 +35,3 @@ def test_a_cut_archive_is_named(folder, kept):
     path.write_bytes(path.read_bytes()[:kept])
     with pytest.raises(InputError, match=r"sg2_examples\.npz: .*run it again"):
         read_run(folder)
-
-
-def test_an_earlier_runs_voices_do_not_stay(folder, make_record):
-    write_run(make_record(), folder)
-    assert not any((folder / name).exists() for name in VOICE_FILES)
