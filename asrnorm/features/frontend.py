@@ -19,7 +19,6 @@ from asrnorm.warps.scales import hz_to_bark, hz_to_mel
 _BLOCK_ENERGIES = 60_000
 _MEL_SPACING = 89  # gives the customary 23 filters at 8 kHz, and 31 at 16 kHz
 _USUAL_MEAN_FRAMES = 30
-_USUAL_BANK = {"mfcc": "mel", "plp": "bark"}
 
 # glibc keeps freed blocks for reuse only up to the size of the largest that it has seen freed, 32 MiB at most.
 # Without this one, which is never touched, each utterance's arrays are mapped anew, and that can double the time.
@@ -36,7 +35,7 @@ class FrontEnd:
         self.sample_rate = sample_rate
         self.band = Band(settings.low_hz, settings.high_hz or sample_rate / 2, sample_rate / 2)
         self.identity: Warp = Linear(band=self.band)
-        self.mel = mel = (settings.bank or _USUAL_BANK[settings.kind]) == "mel"
+        mel = settings.mel
         # With Bark filters the equal-loudness curve takes the place of pre-emphasis (Hermansky 1990).
         usual_preemphasis = 0.97 if mel or settings.kind == "mfcc" else 0.0
         self.framing = Framing(
@@ -55,8 +54,7 @@ class FrontEnd:
             if settings.kind == "mfcc"
             else Plp(centres_hz, settings.compression, settings.lpc_order, settings.cepstra)
         )
-        index = np.arange(settings.cepstra + 1, dtype=np.float32)
-        self.lifter = 1 + settings.lifter / 2 * np.sin(np.pi * index / (settings.lifter or 1))
+        self._lifter = lifter_weights(np.arange(self.statics, dtype=np.float32), settings.lifter)
 
     def __reduce__(self) -> tuple[Callable[[FeatureSettings], "FrontEnd"], tuple[FeatureSettings]]:
         return partial(FrontEnd, sample_rate=self.sample_rate, usual_mean=self.usual_mean), (self.settings,)
@@ -70,7 +68,7 @@ class FrontEnd:
         return self.statics * (self.settings.deltas + 1)
 
     def __str__(self) -> str:
-        bank = "Mel" if self.mel else "Bark"
+        bank = "Mel" if self.settings.mel else "Bark"
         return (
             f"{self.settings.kind.upper()} at {self.sample_rate} Hz, {self.filters} {bank} filters, "
             f"{self.dimension} dimensions"
@@ -91,7 +89,7 @@ class FrontEnd:
         The energy comes first. A speaker's mean is taken over all of `speech`, under each warp separately.
         """
         banks = np.concatenate([self._bank(warp) for warp in warps]).T.copy()
-        every, lifter = range(len(speech)), np.tile(self.lifter, len(warps))
+        every, lifter = range(len(speech)), np.tile(self._lifter, len(warps))
         wanted = every if only is None else list(only)
         heard = every if self.settings.cmn == "speaker" else wanted
         statics = {index: self._statics(speech[index], banks, lifter) for index in heard}
@@ -129,7 +127,7 @@ class FrontEnd:
             block = self._cepstra(energies.reshape(-1, self.filters)).reshape(len(energies), -1)
             np.multiply(block, lifter, out=cepstra[first : first + step])
         if self.settings.energy == "log":
-            cepstra[:, :: len(self.lifter)] = spectra.log_energy[:, None]
+            cepstra[:, :: self.statics] = spectra.log_energy[:, None]
         return cepstra
 
     def _level_bank(self, warp: Warp) -> FloatArray:
@@ -157,6 +155,11 @@ class FrontEnd:
                 f"features.{key}={getattr(settings, key)} needs more than the {self.filters} filters there are. "
                 "Lower it or raise features.filters."
             )
+
+
+def lifter_weights(index: FloatArray, lifter: float) -> FloatArray:
+    """What the cepstra of these numbers are multiplied by, as in HTK. A lifter of 0 leaves them alone."""
+    return 1 + lifter / 2 * np.sin(np.pi * index / (lifter or 1))
 
 
 def _usual_filters(band: Band, *, mel: bool) -> int:

@@ -11,7 +11,7 @@ import numpy as np
 import scipy.fft
 
 from asrnorm.arrays import FloatArray
-from asrnorm.features.frontend import FrontEnd
+from asrnorm.features.frontend import FrontEnd, lifter_weights
 from asrnorm.features.settings import FeatureSettings
 from asrnorm.warps import Warp
 from asrnorm.warps.scales import bark_to_hz, hz_to_bark, hz_to_mel, mel_to_hz
@@ -63,8 +63,7 @@ def cepstral_matrix(front_end: FrontEnd, warp: Warp) -> FloatArray:
 @lru_cache(maxsize=4096)
 def _fitted_matrix(settings: FeatureSettings, filters: int, warp: Warp) -> FloatArray:
     mfcc, size = settings.kind == "mfcc", settings.cepstra + 1
-    mel = settings.bank == "mel" if settings.bank else mfcc
-    to_axis, to_hz = (hz_to_mel, mel_to_hz) if mel else (hz_to_bark, bark_to_hz)
+    to_axis, to_hz = (hz_to_mel, mel_to_hz) if settings.mel else (hz_to_bark, bark_to_hz)
     low, high = to_axis([warp.band.low_hz, warp.band.high_hz])
     # The DCT puts 0 and π half a filter's spacing outside the outer centres, and PLP a whole one.
     margin = (high - low) / (filters + 1) / 2 if mfcc else 0.0
@@ -75,7 +74,7 @@ def _fitted_matrix(settings: FeatureSettings, filters: int, warp: Warp) -> Float
         return np.asarray(np.clip((to_axis(speaker_hz) - start) / per_radian, 0, np.pi))
 
     # What the front end multiplies each coefficient of the series by, but for a common factor.
-    scales = 1 + settings.lifter / 2 * np.sin(np.pi * np.arange(size) / (settings.lifter or 1))
+    scales = lifter_weights(np.arange(size, dtype=float), settings.lifter)
     scales[0] = np.sqrt(2) if mfcc else 2
     ratios = np.divide(scales[:, None], scales, out=np.eye(size), where=np.abs(scales) > 1e-6)
     matrix = (on_series(integrated_matrix(inverse, size)) * ratios).astype(np.float32)

@@ -26,3 +26,8 @@ class FeatureSettings:
     deltas: Annotated[int, Interval(ge=0, le=3)] = 2
     cmn: Literal["speaker", "utterance", "off"] = "speaker"
     cmn_frames: Literal["speech", "all"] = "speech"
+
+    @property
+    def mel(self) -> bool:
+        """Whether the filters lie on the Mel scale, and not on the Bark scale."""
+        return self.bank == "mel" if self.bank else self.kind == "mfcc"
