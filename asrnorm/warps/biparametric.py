@@ -6,6 +6,7 @@ import numpy as np
 
 from asrnorm.arrays import FloatArray
 from asrnorm.warps.base import Warp, parameter
+from asrnorm.warps.linear import FACTOR_GRID
 
 
 @dataclass(frozen=True)
@@ -16,7 +17,7 @@ class Biparametric(Warp):
     With no knee the band is not kept. Reconstructed: Arsikere 2013 compares with it as BPAR and only cites it.
     """
 
-    alpha: float = parameter(identity=1.0, grid=(0.70, 1.44, 0.02))
+    alpha: float = parameter(identity=1.0, grid=FACTOR_GRID)
     tilt: float = parameter(identity=0.0, grid=(-0.06, 0.06, 0.03))
     knee: float | None = field(default=0.9, kw_only=True)
 

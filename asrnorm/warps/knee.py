@@ -6,6 +6,7 @@ import numpy as np
 
 from asrnorm.arrays import FloatArray
 from asrnorm.warps.base import parameter
+from asrnorm.warps.linear import FACTOR_GRID
 from asrnorm.warps.piecewise import Piecewise
 
 
@@ -16,7 +17,7 @@ class Knee(Piecewise):
     The knee lies at a share of the band on whichever axis is higher there, so that the last piece rises.
     """
 
-    alpha: float = parameter(identity=1.0, grid=(0.70, 1.44, 0.02))
+    alpha: float = parameter(identity=1.0, grid=FACTOR_GRID)
     knee: float = field(default=0.9, kw_only=True)
 
     def knots(self) -> tuple[FloatArray, FloatArray]:

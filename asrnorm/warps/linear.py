@@ -10,12 +10,14 @@ from asrnorm.arrays import FloatArray
 from asrnorm.warps.base import parameter
 from asrnorm.warps.piecewise import CutOff
 
+FACTOR_GRID = (0.70, 1.44, 0.02)
+
 
 @dataclass(frozen=True)
 class Linear(CutOff):
     """f′ = α·f between the cut-offs (Wang 2009, Eq. 2). α is Kaldi's and HTK's warp factor."""
 
-    alpha: float = parameter(identity=1.0, grid=(0.70, 1.44, 0.02))
+    alpha: float = parameter(identity=1.0, grid=FACTOR_GRID)
 
     def fitted(self, speaker_hz: Sequence[float], model_hz: Sequence[float]) -> Self:
         """Eq. 15."""
