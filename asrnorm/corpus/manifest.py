@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from asrnorm.corpus.data import Speaker, Utterance, Words
-from asrnorm.corpus.paths import locate
+from asrnorm.corpus.paths import locate, short_names
 from asrnorm.corpus.source import GENDERS, WHOLE, Source, speaker_from
 from asrnorm.corpus.spreadsheet import Row, read_rows
 from asrnorm.corpus.text import number_from, words_of
@@ -135,15 +135,6 @@ def _named(entries: list[_Entry]) -> list[_Entry]:
         name = utterance.id or names[utterance.path] + channel + start
         named.append(replace(entry, utterance=replace(utterance, id=name, speaker=utterance.speaker or name)))
     return named
-
-
-def short_names(paths: set[Path]) -> dict[Path, str]:
-    """The stems, with as few of the folders above them as tell the files apart."""
-    for depth in range(1, max((len(path.parts) for path in paths), default=0)):
-        names = {path: "-".join((*path.parts[-depth:-1], path.stem)) for path in paths}
-        if len(set(names.values())) == len(paths):
-            return {path: unicodedata.normalize("NFC", name) for path, name in names.items()}
-    return {path: path.name for path in paths}
 
 
 def _speakers(entries: list[_Entry], faults: list[str]) -> dict[str, Speaker]:

@@ -1,4 +1,4 @@
-"""Finding files whose names were written on another system."""
+"""Finding files whose names were written on another system, and naming them briefly."""
 
 import os
 import unicodedata
@@ -26,3 +26,12 @@ def files_below(root: Path) -> Iterator[Path]:
         subfolders.sort()
         # macOS adds a hidden twin of every file to what it copies.
         yield from (Path(folder, name) for name in sorted(names) if not name.startswith("._"))
+
+
+def short_names(paths: set[Path]) -> dict[Path, str]:
+    """The stems, with as few of the folders above them as tell the files apart."""
+    for depth in range(1, max((len(path.parts) for path in paths), default=0)):
+        names = {path: "-".join((*path.parts[-depth:-1], path.stem)) for path in paths}
+        if len(set(names.values())) == len(paths):
+            return {path: unicodedata.normalize("NFC", name) for path, name in names.items()}
+    return {path: path.name for path in paths}

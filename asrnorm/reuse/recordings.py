@@ -9,8 +9,8 @@ from pathlib import Path
 from asrnorm.corpus.audio import audio_info
 from asrnorm.corpus.audio_checks import doubtful_audio, survey_all
 from asrnorm.corpus.data import Corpus, Language, Utterance
-from asrnorm.corpus.manifest import read_manifest, short_names
-from asrnorm.corpus.paths import files_below
+from asrnorm.corpus.manifest import read_manifest
+from asrnorm.corpus.paths import files_below, short_names
 from asrnorm.corpus.wording import counted, listed
 from asrnorm.errors import InputError
 from asrnorm.reuse.choice import Say

@@ -10,7 +10,7 @@ import pandas as pd
 from asrnorm.arrays import FloatArray
 from asrnorm.corpus.audio import audio_info, read_audio
 from asrnorm.corpus.data import Utterance
-from asrnorm.corpus.manifest import short_names
+from asrnorm.corpus.paths import short_names
 from asrnorm.errors import InputError
 from asrnorm.evaluate.columns import KEY_COLUMNS
 from asrnorm.export.audio import warped_audio
