@@ -14,10 +14,9 @@ from asrnorm.corpus.selection import Splits, select_splits, speakers_of
 from asrnorm.corpus.settings import CorpusSettings, Grammar
 from asrnorm.corpus.source import Source
 from asrnorm.corpus.text import is_tag, spell
-from asrnorm.corpus.wording import counted
+from asrnorm.corpus.wording import counted, first_errors
 from asrnorm.errors import InputError
 
-_FAULTS_SHOWN = 20
 _NEED_CMUDICT = {"librispeech", "wsj", "hub5"}
 _GRAMMARS = {
     "one-word": "is one of the training words",
@@ -38,14 +37,14 @@ def load_corpus(settings: CorpusSettings, *, data_dir: Path, seed: int, keep_fau
     try:
         splits = select_splits(tested, settings, seed=seed, training=training)
     except InputError as error:
-        raise _refusal((*source.faults, str(error))) from error
+        raise InputError(first_errors([*source.faults, str(error)])) from error
     faults, lexicon = source.faults + splits.faults, None
     try:
         lexicon = _lexicon(settings, source, data_dir=data_dir)
     except InputError as error:
         faults += tuple(str(error).splitlines())
     if faults and not keep_faults:
-        raise _refusal(faults)
+        raise InputError(first_errors(faults))
     splits = _readable(splits) if settings.skip_unreadable else splits
     utterances = splits.train + splits.dev + splits.test
     training_text = tuple(source.transcripts[utterance.id] for utterance in splits.train)
@@ -80,11 +79,6 @@ def load_corpus(settings: CorpusSettings, *, data_dir: Path, seed: int, keep_fau
         faults=faults,
     )
     return each_alone(corpus) if settings.utterances_alone else corpus
-
-
-def _refusal(faults: tuple[str, ...]) -> InputError:
-    rest = [f"`asrnorm check` lists all {len(faults):,}."] * (len(faults) > _FAULTS_SHOWN)
-    return InputError("\n".join((*faults[:_FAULTS_SHOWN], *rest)))
 
 
 def _with_full_paths(settings: CorpusSettings) -> CorpusSettings:

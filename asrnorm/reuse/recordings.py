@@ -11,13 +11,12 @@ from asrnorm.corpus.audio_checks import doubtful_audio, survey_all
 from asrnorm.corpus.data import Corpus, Language, Utterance
 from asrnorm.corpus.manifest import read_manifest
 from asrnorm.corpus.paths import files_below, short_names
-from asrnorm.corpus.wording import counted, listed
+from asrnorm.corpus.wording import counted, first_errors, listed
 from asrnorm.errors import InputError
 from asrnorm.reuse.choice import Say
 
 _MANIFEST_SUFFIXES = (".csv", ".tsv", ".txt")
 _AUDIO_SUFFIXES = (".wav", ".flac", ".ogg", ".opus", ".mp3", ".m4a", ".sph", ".wv1", ".aif", ".aiff")
-_ERRORS_SHOWN = 20
 
 
 def find_recordings(paths: Sequence[Path], *, by_folder: bool, say: Say) -> list[Utterance]:
@@ -54,11 +53,14 @@ def check_recordings(utterances: Sequence[Utterance], *, sample_rate: int, say: 
         if counts[each.id] > 1
     ]
     if errors:
-        rest = [f"There are {len(errors) - _ERRORS_SHOWN:,} more."] * (len(errors) > _ERRORS_SHOWN)
-        raise InputError("\n".join(errors[:_ERRORS_SHOWN] + rest))
+        raise _refusal(errors)
     corpus = Corpus("", {}, (), (), tuple(utterances), dict.fromkeys(counts, ()), {}, Language("loop"))
     for meaning, places in doubtful_audio(corpus, surveys, sample_rate=sample_rate):
         say(f"{meaning}: {listed(places, limit=3)}.")
+
+
+def _refusal(errors: Sequence[str]) -> InputError:
+    return InputError(first_errors(errors, count_after="In all there are"))
 
 
 def _full(path: Path) -> Path:
@@ -69,7 +71,7 @@ def _full(path: Path) -> Path:
 def _listed_in(manifest: Path) -> list[Utterance]:
     source = read_manifest(manifest, required=("audio",))
     if source.faults:
-        raise InputError("\n".join(source.faults))
+        raise _refusal(source.faults)
     return [utterance for part in source.parts.values() for utterance in part]
 
 

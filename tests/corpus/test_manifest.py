@@ -85,6 +85,13 @@ def test_all_faulty_rows_are_listed(load, write):
         assert f"list.csv:{line}: {cause}" in str(error.value)
 
 
+def test_of_many_faulty_rows_the_first_are_listed_and_all_counted(load, write):
+    with pytest.raises(InputError) as error:
+        load("manifest", root=write("list.csv", CLEAN + "c,c.wav,yes,p,tset\n" * 25))
+    *shown, last = str(error.value).splitlines()
+    assert (len(shown), last) == (20, "`asrnorm check` lists all 25.")
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
