@@ -39,9 +39,7 @@ class SplitSize:
 
 def check_corpus(corpus: Corpus, *, sample_rate: int | None = None) -> tuple[Problem, ...]:
     """Errors, which rule out a run, and then warnings. `sample_rate` is the model's, if one is set."""
-    # Dev may repeat utterances of train.
-    utterances = tuple(dict.fromkeys(corpus.train + corpus.dev + corpus.test))
-    surveys, refusals = survey_all(utterances)
+    surveys, refusals = survey_all(corpus.utterances)
     trained = [utterance for utterance in corpus.train if utterance in surveys]
     sample_rate = sample_rate or (commonest_rate(trained) if trained else 0)
     advice = dict.fromkeys(corpus.train if refusals else (), " corpus.skip_unreadable=true trains without it.")
@@ -49,7 +47,7 @@ def check_corpus(corpus: Corpus, *, sample_rate: int | None = None) -> tuple[Pro
         *(Problem("error", fault) for fault in corpus.faults),
         *(Problem("error", refusal + advice.get(utterance, "")) for utterance, refusal in refusals.items()),
         *(_warning(*doubt) for doubt in doubtful_audio(corpus, surveys, sample_rate=sample_rate)),
-        *_duplicate_ids(utterances),
+        *_duplicate_ids(corpus.utterances),
         *_empty_transcripts(corpus),
         *_unknown_training_words(corpus),
         *(_unknown_scored_words(corpus) if corpus.train else ()),

@@ -71,6 +71,11 @@ class Corpus:
     scoring_rules: Callable[[Words], Words] | None = None
     faults: tuple[str, ...] = ()  # what was refused, in a corpus that is loaded only to be checked
 
+    @property
+    def utterances(self) -> tuple[Utterance, ...]:
+        """Of all splits, each once: dev may repeat those of train."""
+        return tuple(dict.fromkeys(self.train + self.dev + self.test))
+
     def as_scored(self, words: Words) -> Words:
         """Words after the corpus's scoring rules. The transcripts outside `train` have been through them."""
         return self.scoring_rules(words) if self.scoring_rules else words

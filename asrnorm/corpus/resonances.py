@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from asrnorm.corpus.spreadsheet import read_rows
+from asrnorm.corpus.text import number_from
 from asrnorm.errors import InputError
 
 # Wide enough for any man or infant, and narrow enough to catch kHz or swapped columns.
@@ -10,7 +11,7 @@ _RANGES_HZ = {"sg1": (300, 1500), "sg2": (900, 3500), "sg3": (1500, 5500)}
 
 
 def read_resonances(path: Path, *, encoding: str | None = None) -> dict[str, dict[str, float]]:
-    """A CSV file of `speaker` and any of `sg1`, `sg2` and `sg3` in Hz. An empty cell is left to be measured."""
+    """A CSV file of `speaker`, `sg2` and perhaps `sg1` and `sg3`, in Hz. An empty cell is left to be measured."""
     speakers: dict[str, dict[str, float]] = {}
     for row in read_rows(path, required=("speaker", "sg2"), encoding=encoding):
         speaker = row.cells.get("speaker")
@@ -22,10 +23,6 @@ def read_resonances(path: Path, *, encoding: str | None = None) -> dict[str, dic
 
 def _hz(text: str, name: str, origin: str) -> float:
     low, high = _RANGES_HZ[name]
-    try:
-        hz = float(text.replace(",", "."))
-    except ValueError:
-        hz = 0
-    if not low <= hz <= high:
+    if (hz := number_from(text)) is None or not low <= hz <= high:
         raise InputError(f"{origin}: {name} is {text!r}. Give a number of Hz from {low} to {high}, without separators.")
     return hz

@@ -73,7 +73,7 @@ def _test_split(run: StoredRun, where: Whereabouts) -> Sequence[Utterance]:
     cache = Cache.at(settings.cache if settings.cache and settings.cache.is_dir() else None)
     try:
         corpus = load_corpus(now, data_dir=cache.corpora, seed=settings.seed)
-        content = fingerprint(dict.fromkeys(corpus.train + corpus.dev + corpus.test), corpus.transcripts)
+        content = fingerprint(corpus.utterances, corpus.transcripts)
     except InputError as error:
         cause = str(error).replace("corpus.run_commands=true", "--run-commands")
         raise InputError(f"{cause}\nThe run's corpus is needed again. If it has moved, give --root.") from error
