@@ -40,6 +40,16 @@ def span(low: float, high: float, style: str) -> str:
     return BLANK if math.isnan(low) else f"{low:{style}} to {high:{style}}"
 
 
+def intervals(results: pd.DataFrame) -> list[str]:
+    return [span(*ends, ".1f") for ends in zip(results["ci_low"], results["ci_high"], strict=True)]
+
+
+def per_draw(table: pd.DataFrame, column: str) -> list[str]:
+    """The means of a column of sums, with a decimal if one of them needs it."""
+    counts = table[column] / table["draws"]
+    return cells(counts, ".1f" if (counts % 1).any() else ".0f")
+
+
 def run_footnotes(record: RunRecord, *, shown: pd.DataFrame | None = None) -> tuple[str, ...]:
     """What a reader of any of the run's tables needs to judge it. It shows these rows of the results, or all."""
     results = record.results

@@ -12,17 +12,14 @@ from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
 from asrnorm.arrays import FloatArray
-from asrnorm.evaluate.columns import BASELINE, BASELINE_COLUMNS
+from asrnorm.evaluate.columns import BASELINE, BASELINE_COLUMNS, word_count
 from asrnorm.report.canvas import COLOURS, COLUMN_WIDTH_IN, GREY, Panel
 from asrnorm.report.labels import (
-    corpus_label,
-    legend,
     method_label,
     representatives,
-    shared_conditions,
     speaker_groups,
+    subtitle,
     systems,
-    word_count,
 )
 from asrnorm.report.record import RunRecord
 
@@ -94,12 +91,6 @@ def _speaker_panels(
         )
         for system, rows in representatives(record, table)
     ]
-
-
-def subtitle(record: RunRecord, results: pd.DataFrame, *, supervised: bool, partial: bool = False) -> str:
-    """The corpus, and the conditions that those rows of the results share."""
-    setting = ", ".join([corpus_label(record), *shared_conditions(results)])
-    return setting + legend(supervised=supervised, partial=partial)
 
 
 def _draw_wer(axes: Axes, *, results: pd.DataFrame, labels: list[str]) -> None:

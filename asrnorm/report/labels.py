@@ -1,6 +1,5 @@
 """What tables and figures call a run's corpus, methods, conditions and groups of speakers."""
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
@@ -9,7 +8,7 @@ from operator import itemgetter
 import pandas as pd
 
 from asrnorm.corpus.wording import counted
-from asrnorm.evaluate.columns import BASELINE, BASELINE_COLUMNS, CONDITION_COLUMNS, KEY_COLUMNS
+from asrnorm.evaluate.columns import BASELINE, BASELINE_COLUMNS, CONDITION_COLUMNS, KEY_COLUMNS, word_count
 from asrnorm.report.record import RunRecord
 
 SUPERVISED_SIGN = "†"
@@ -115,9 +114,13 @@ def shared_conditions(results: pd.DataFrame) -> list[str]:
     ]
 
 
-def word_count(enroll_words: str) -> float:
-    """What orders the amounts of enrolment."""
-    return math.inf if enroll_words == "all" else int(enroll_words)
+def setting_label(record: RunRecord, results: pd.DataFrame) -> str:
+    """The corpus, and the conditions that those rows of the results share."""
+    return ", ".join([corpus_label(record), *shared_conditions(results)])
+
+
+def subtitle(record: RunRecord, results: pd.DataFrame, *, supervised: bool, partial: bool = False) -> str:
+    return setting_label(record, results) + legend(supervised=supervised, partial=partial)
 
 
 def speaker_groups(record: RunRecord) -> dict[str, str]:

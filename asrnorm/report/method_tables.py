@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from asrnorm.report.cells import BLANK, cell, cells, span
+from asrnorm.report.cells import BLANK, cell, cells, intervals, per_draw, span
 from asrnorm.report.labels import parameter_label
 from asrnorm.report.record import WARP_COLUMNS
 
@@ -21,8 +21,7 @@ def error_columns(speakers: Rows, warps: Rows, chosen: Sequence[str]) -> tuple[C
     columns, words = {}, []
     for name in chosen:
         own = pd.concat(rows.set_index("speaker").reindex([name]) for rows in speakers.values())
-        errors = own["errors"] / own["draws"]
-        columns[f"{name} errors"] = cells(errors, ".1f" if (errors % 1).any() else ".0f")
+        columns[f"{name} errors"] = per_draw(own, "errors")
         columns[f"{name} WER %"] = cells(own["wer"], ".2f")
         words.append(f"{name} {cell((own['words'] / own['draws']).max())}")
     return columns | _evaluations(warps, chosen), [f"Words in the references: {', '.join(words)}.", _EVALUATIONS]
@@ -58,10 +57,7 @@ def parameter_columns(warps: Rows, chosen: Sequence[str]) -> tuple[Columns, list
 def time_columns(results: Rows) -> tuple[Columns, list[str]]:
     """What stands beside the WER where methods are compared by their cost, and the footnotes."""
     rows = pd.concat(results.values())
-    columns = {
-        "95% interval": [span(*ends, ".1f") for ends in zip(rows["ci_low"], rows["ci_high"], strict=True)],
-        "Seconds": cells(rows["seconds"], ".2f"),
-    }
+    columns = {"95% interval": intervals(rows), "Seconds": cells(rows["seconds"], ".2f")}
     return columns, [
         "Seconds: wall time for the method's warps and decoding, timed once. Results from the cache keep their time."
     ]

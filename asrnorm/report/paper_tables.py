@@ -10,7 +10,7 @@ from asrnorm.evaluate.columns import BASELINE, BASELINE_COLUMNS, CONDITION_COLUM
 from asrnorm.evaluate.statistics import SIGNIFICANCE, smallest_p_value
 from asrnorm.evaluate.summary import compare, with_errors
 from asrnorm.report.cells import BLANK, SUPERVISED_NOTE, Table, cell, run_footnotes
-from asrnorm.report.labels import corpus_label, method_label, shared_conditions
+from asrnorm.report.labels import method_label, setting_label
 from asrnorm.report.method_tables import error_columns, parameter_columns, time_columns
 from asrnorm.report.paper import Column, Paper, PaperTable
 from asrnorm.report.record import RunRecord
@@ -64,8 +64,7 @@ def _tables(record: RunRecord, paper: Paper, table: PaperTable, found: _Cells) -
     labels = {method: method_label(method, supervised=bool(supervised[method])) for method, _ in found}
     results = pd.concat(_rows(record.results, method, column) for method, column in found)
     subject = {"errors": "Errors", "parameters": "Warps"}.get(table.shows, "WER %")
-    setting = ", ".join([corpus_label(record), *shared_conditions(results)])
-    title = f"{paper.name}, {table.title}. {subject} on {setting}"
+    title = f"{paper.name}, {table.title}. {subject} on {setting_label(record, results)}"
     if table.by_speaker:
         ours = _by_speaker(record, paper, table, labels, title)
     else:

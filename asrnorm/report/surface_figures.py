@@ -10,8 +10,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from asrnorm.report.canvas import COLOURS, Panel
-from asrnorm.report.figures import subtitle
-from asrnorm.report.labels import PARTIAL_SIGN, System, parameter_label, representatives
+from asrnorm.report.labels import PARTIAL_SIGN, System, parameter_label, representatives, subtitle
 from asrnorm.report.record import SURFACE_COLUMNS, RunRecord
 
 _WORST_SHARE = 0.25  # of a grid gets one shade, so that far corners do not flatten the summit

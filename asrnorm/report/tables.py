@@ -10,8 +10,8 @@ from asrnorm.corpus.wording import listed
 from asrnorm.evaluate.columns import BASELINE, KEY_COLUMNS
 from asrnorm.evaluate.statistics import SIGNIFICANCE, smallest_p_value
 from asrnorm.report.alerts import NO_RULE, RULES, rule_shares
-from asrnorm.report.cells import BLANK, Table, cell, cells, run_footnotes, span
-from asrnorm.report.labels import PARTIAL_SIGN, by_system, corpus_label, shared_conditions, speaker_groups, systems
+from asrnorm.report.cells import BLANK, Table, cell, cells, intervals, per_draw, run_footnotes, span
+from asrnorm.report.labels import PARTIAL_SIGN, by_system, setting_label, speaker_groups, systems
 from asrnorm.report.record import RunRecord
 
 FEW_UNITS = 10  # below this a percentile bootstrap is clearly too narrow
@@ -28,11 +28,11 @@ def wer_table(record: RunRecord) -> Table:
     columns = {
         "Method": [system.label for system in systems(record)],
         "WER %": cells(results["wer"], ".1f"),
-        "95% interval": [span(*ends, ".1f") for ends in zip(results["ci_low"], results["ci_high"], strict=True)],
-        "Sub": _per_draw(results, "substitutions"),
-        "Del": _per_draw(results, "deletions"),
-        "Ins": _per_draw(results, "insertions"),
-        "Words": _per_draw(results, "words"),
+        "95% interval": intervals(results),
+        "Sub": per_draw(results, "substitutions"),
+        "Del": per_draw(results, "deletions"),
+        "Ins": per_draw(results, "insertions"),
+        "Words": per_draw(results, "words"),
     }
     if results["p_value"].notna().any():
         columns["p"] = ["<0.001" if p < 0.001 else cell(p, ".3f") for p in results["p_value"]]
@@ -46,7 +46,7 @@ def speaker_table(record: RunRecord) -> Table:
         "Group": list(speakers["group"].replace("", BLANK)),
         "Gender": list(speakers["gender"].replace("", BLANK)),
         "Age": cells(speakers["age"], "g"),
-        "Words": _per_draw(speakers, "words"),
+        "Words": per_draw(speakers, "words"),
     }.items():
         if set(texts) != {BLANK}:
             columns[heading] = texts
@@ -74,10 +74,10 @@ def _warp_table(record: RunRecord) -> Table:
         "Method": [system.label for system in systems(record)],
         "Median α": cells((alpha.median() if alpha.count() else math.nan for alpha in alphas), ".3g"),
         "Range of α": [span(alpha.min(), alpha.max(), ".3g") for alpha in alphas],
-        "Warps": _per_draw(results, "estimates"),
-        "On edge": _per_draw(results, "on_edge"),
-        "No estimate": _per_draw(results, "no_estimate"),
-        "Undecoded": _per_draw(results, "undecoded"),
+        "Warps": per_draw(results, "estimates"),
+        "On edge": per_draw(results, "on_edge"),
+        "No estimate": per_draw(results, "no_estimate"),
+        "Undecoded": per_draw(results, "undecoded"),
         "LM weight": list(results["lm_weight"]),
         "Penalty": list(results["word_penalty"]),
     }
@@ -108,7 +108,7 @@ def _rule_table(record: RunRecord) -> Table | None:
 def _table(
     record: RunRecord, subject: str, columns: Mapping[str, Sequence[str]], explanations: Sequence[str] = ()
 ) -> Table:
-    title = ", ".join([f"{subject}: {corpus_label(record)}", *shared_conditions(record.results)])
+    title = f"{subject}: {setting_label(record, record.results)}"
     return Table(title, columns, (*explanations, *_partial_notes(record), *run_footnotes(record)))
 
 
@@ -140,8 +140,3 @@ def _statistics_notes(results: pd.DataFrame, partial: Sequence[bool]) -> list[st
     if tested:
         notes.append(f"p: two-sided paired sign-flip test against {BASELINE}.")
     return [" ".join(notes)]
-
-
-def _per_draw(table: pd.DataFrame, column: str) -> list[str]:
-    counts = table[column] / table["draws"]
-    return cells(counts, ".1f" if (counts % 1).any() else ".0f")

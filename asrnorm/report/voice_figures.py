@@ -10,8 +10,8 @@ from matplotlib.lines import Line2D
 
 from asrnorm.arrays import FloatArray
 from asrnorm.report.canvas import COLOURS, GREY, Panel
-from asrnorm.report.figures import speaker_lines, subtitle
-from asrnorm.report.labels import corpus_label, representatives
+from asrnorm.report.figures import speaker_lines
+from asrnorm.report.labels import corpus_label, representatives, subtitle
 from asrnorm.report.record import RunRecord
 from asrnorm.report.voices import Sg2Example
 

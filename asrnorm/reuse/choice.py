@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 
 from asrnorm.errors import InputError
-from asrnorm.evaluate.columns import CONDITION_COLUMNS
+from asrnorm.evaluate.columns import CONDITION_COLUMNS, word_count
 from asrnorm.pipeline.stored import StoredRun, StoredSystem
 
 Say = Callable[[str], None]  # tells the user a sentence
@@ -25,7 +25,7 @@ def choose_system(run: StoredRun, method: str | None, condition: Mapping[str, ob
         tried = dict.fromkeys(each.key[name] for each in systems)
         if not (systems := [each for each in systems if each.key[name] == _as_key(value)]):
             raise InputError(f"{run.folder} has no {method} with {name}={value}. Choose from: {', '.join(tried)}.")
-    chosen = max(systems, key=lambda each: (float(each.train_fraction), float(each.enroll_words.replace("all", "inf"))))
+    chosen = max(systems, key=lambda each: (float(each.train_fraction), word_count(each.enroll_words)))
     for name in CONDITION_COLUMNS:
         if others := list(dict.fromkeys(each.key[name] for each in systems if each.key[name] != chosen.key[name])):
             say(f"The condition is {name}={chosen.key[name]}. The run also has {', '.join(others)}.")
