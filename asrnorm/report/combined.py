@@ -20,6 +20,7 @@ from asrnorm.report.labels import (
     systems,
     varying_conditions,
 )
+from asrnorm.report.record import RUN_FILE
 from asrnorm.report.storage import write_csv
 from asrnorm.report.tables import wer_table
 
@@ -33,7 +34,7 @@ def write_combined(folders: Sequence[Path], out: Path) -> tuple[Table, list[Run]
     """Write results.csv, tables.md, tables.tex and report.html. Returns the table, and the runs in its order."""
     from asrnorm.report.figures import wer_chart  # matplotlib is slow to import
 
-    if (out / "run.json").exists():
+    if (out / RUN_FILE).exists():
         raise InputError(f"{out} is a run's own folder, whose results would be replaced. Name another to write into.")
     runs = read_runs(folders)
     results = combined_results(runs)

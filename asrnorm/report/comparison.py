@@ -11,7 +11,7 @@ from typing import Any
 import yaml
 
 from asrnorm.errors import InputError
-from asrnorm.report.record import RunRecord, read_run
+from asrnorm.report.record import RUN_FILE, RunRecord, read_run
 from asrnorm.report.storage import reading
 
 # These change no figure, or only say how an experiment's tables look.
@@ -34,9 +34,9 @@ def find_runs(folders: Sequence[Path]) -> list[Path]:
     for folder in folders:
         if not folder.is_dir():
             raise InputError(f"{folder} is not a folder. Name a run's folder, or one that holds runs.")
-        runs = [folder] if (folder / "run.json").exists() else _runs_below(folder)
+        runs = [folder] if (folder / RUN_FILE).exists() else _runs_below(folder)
         if not runs:
-            raise InputError(f"{folder} holds no finished run, since no run.json is in or below it. Name another.")
+            raise InputError(f"{folder} holds no finished run, since no {RUN_FILE} is in or below it. Name another.")
         found |= dict.fromkeys(run.resolve() for run in runs)
     return list(found)
 
@@ -63,7 +63,7 @@ def method_of(key: str) -> str | None:
 
 
 def _runs_below(folder: Path) -> list[Path]:
-    runs = [path.parent for path in folder.rglob("run.json")]
+    runs = [path.parent for path in folder.rglob(RUN_FILE)]
     # A hidden folder holds a run that is still being written.
     runs = [run for run in runs if not any(part.startswith(".") for part in run.relative_to(folder).parts)]
     return sorted(runs, key=lambda run: re.sub(r"\d+", lambda digits: digits[0].zfill(20), str(run)))

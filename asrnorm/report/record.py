@@ -16,6 +16,7 @@ from asrnorm.report.storage import conformed, read_table, reading, write_table
 from asrnorm.report.voices import VoiceRecord, read_voices, write_voices
 
 FORMAT_VERSION = 1
+RUN_FILE = "run.json"  # by which a folder counts as a finished run
 
 _COUNTS = ("wer", "errors", "words", "substitutions", "deletions", "insertions")
 WARP_COLUMNS = (
@@ -111,12 +112,12 @@ def write_run(record: RunRecord, folder: Path) -> None:
         voices=record.voices is not None,
     )
     text = json.dumps(description.model_dump(), indent=2, ensure_ascii=False)
-    (folder / "run.json").write_text(text + "\n", encoding="utf-8", newline="\n")
+    (folder / RUN_FILE).write_text(text + "\n", encoding="utf-8", newline="\n")
 
 
 def read_run(folder: Path) -> RunRecord:
     """The record that `write_run` stored."""
-    fields = dict(_read_description(folder / "run.json"))
+    fields = dict(_read_description(folder / RUN_FILE))
     del fields["format_version"]
     fields["voices"] = read_voices(folder) if fields["voices"] else None
     fields |= {name: read_table(folder / f"{name}.csv", columns) for name, columns in _COLUMNS.items()}

@@ -14,6 +14,7 @@ from asrnorm.corpus.survey import survey
 from asrnorm.errors import InputError
 from asrnorm.pipeline.cache import Cache
 from asrnorm.pipeline.stored import StoredRun, read_versioned, write_list
+from asrnorm.report.record import RUN_FILE
 from asrnorm.report.storage import reading
 
 RECORDINGS_FILE = "recordings.json"
@@ -51,7 +52,7 @@ def write_recordings(folder: Path, utterances: Sequence[Utterance], *, corpus: s
 
 
 def is_estimate(run: StoredRun) -> bool:
-    return (run.folder / RECORDINGS_FILE).exists() and not (run.folder / "run.json").exists()
+    return (run.folder / RECORDINGS_FILE).exists() and not (run.folder / RUN_FILE).exists()
 
 
 def source_utterances(run: StoredRun, where: Whereabouts) -> Sequence[Utterance]:
