@@ -81,6 +81,7 @@ def test_a_text_file(write, read, sample):
         except InputError as error:
             assert str(path) in str(error)
 
+    assert read(write("input", sample))
     holds_for(damaged(sample) | TEXT.map(str.encode), attempt)
 
 
@@ -115,6 +116,14 @@ TREES = {
 }
 
 
+def whole(corpus):
+    """The ids of a corpus that was accepted, which must have all that a run looks up."""
+    assert corpus.train and corpus.test
+    assert all(u.id in corpus.transcripts and u.speaker in corpus.speakers for u in corpus.utterances)
+    assert all(problem.message for problem in check_corpus(corpus))
+    return {u.id for u in corpus.utterances}
+
+
 @pytest.mark.parametrize("name", TREES)
 def test_a_corpus_with_one_damaged_file(load, write, record, name):
     root, lexicon = record("tree/a.wav").parent, write("lexicon", "no N OW")
@@ -122,9 +131,9 @@ def test_a_corpus_with_one_damaged_file(load, write, record, name):
     def attempt(changed):
         for file, content in (TREES[name] | changed).items():
             write(f"tree/{file}", content)
-        return check_corpus(load(name, root=root, lexicon=lexicon))
+        return whole(load(name, root=root, lexicon=lexicon))
 
-    attempt({})
+    assert len(attempt({})) == 2
     changes = (st.fixed_dictionaries({file: damaged(content)}) for file, content in TREES[name].items())
     holds_for(st.one_of(*changes), attempt)
 
@@ -137,8 +146,9 @@ def test_any_value_in_a_lhotse_entry(load, write, record):
         recording = {"id": "r", "sources": [RECORDING["sources"][0] | {key: value}]}
         write("recordings.jsonl", json.dumps(recording))
         write("supervisions.jsonl", SUPERVISIONS + json.dumps(SUPERVISION | {key: value}))
-        check_corpus(load("lhotse", root=root))
+        return whole(load("lhotse", root=root))
 
+    assert attempt(("gender", "f")) == {"1", "2", "3"}
     keys = st.sampled_from([*SUPERVISION, "gender", "custom", "type", "channels", "source"])
     holds_for(st.tuples(keys, JSON), attempt, examples=100)
 
@@ -168,4 +178,6 @@ def test_an_archive(write, tmp_path, name, pack):
     def attempt(content):
         assert unpack(write(name, content), data_dir=tmp_path).is_relative_to(tmp_path)
 
-    holds_for(damaged(pack({"folder/file": b"content"})), attempt, examples=50)
+    content = pack({"folder/file": b"content"})
+    assert (unpack(write(name, content), data_dir=tmp_path) / "folder/file").read_bytes() == b"content"
+    holds_for(damaged(content), attempt, examples=50)
