@@ -113,6 +113,9 @@ class _NativeSearch(ForcedSearch):
             return np.array([[self.best_paths(pack, each, bounds)[0][0] for pack in packs] for each in versions])
         packed, features = PackedGraphs.of(graphs).weighted(self._stay), kernels.as_frames(versions)
         pdfs, column = np.unique(packed.pdf, return_inverse=True)
+        if count == 1:
+            last = _last_scores(packed, column.astype(np.uint32), self.score(features, pdfs))
+            return np.maximum.reduceat(last + packed.end_logp, packed.first_state[:-1])[None]
         best, step = np.empty((2, len(column), count)), max(1, _BLOCK_FRAMES // count)
         for start in range(0, frames, step):
             rows = np.arange(start, min(start + step, frames))[:, None] + frames * np.arange(count)
@@ -149,13 +152,6 @@ def _advance(graphs: PackedGraphs, column: IntArray, scores: FloatArray, start: 
                 if start + t == 0:
                     for v in range(versions):
                         now[s, v] = start_logp[s] + scores[own, t, v]
-                elif versions == 1:
-                    logp = before[s, 0] + stay
-                    for arc in arcs:
-                        logp = max(
-                            logp, before[np.uint64(base + arc_from[np.uint64(arc)]), 0] + arc_logp[np.uint64(arc)]
-                        )
-                    now[s, 0] = logp + scores[own, t, 0]
                 else:
                     for v in range(versions):
                         now[s, v] = before[s, v] + stay + scores[own, t, v]
@@ -163,3 +159,35 @@ def _advance(graphs: PackedGraphs, column: IntArray, scores: FloatArray, start: 
                         source, logp = np.uint64(base + arc_from[arc]), arc_logp[arc]
                         for v in range(versions):
                             now[s, v] = max(now[s, v], before[source, v] + logp + scores[own, t, v])
+
+
+@kernel
+def _last_scores(graphs: PackedGraphs, column: IntArray, scores: FloatArray) -> FloatArray:
+    """Each state's best score after all (frames, columns) scores of one version.
+
+    Most arcs come from the state just before. Taken apart from the others, they vectorise along the states.
+    """
+    first_state, _, start_logp, stay_logp, _, first_arc, arc_from, arc_logp = graphs
+    states, others = len(column), 0
+    step_logp, ends, logps = np.full(states, -np.inf), np.empty((len(arc_from), 2), np.uint32), arc_logp.copy()
+    for graph in range(len(first_state) - 1):
+        for s in range(first_state[graph], first_state[graph + 1]):
+            for arc in range(first_arc[s], first_arc[s + 1]):
+                source = first_state[graph] + arc_from[arc]
+                if source == s - 1:
+                    step_logp[s] = max(step_logp[s], arc_logp[arc])
+                else:
+                    ends[others, 0], ends[others, 1], logps[others] = source, s, arc_logp[arc]
+                    others += 1
+    now, padded = start_logp.copy(), np.full(states + 1, -np.inf)
+    before = padded[1:]
+    for t in range(len(scores)):
+        if t:
+            for s in range(states):
+                now[s] = max(before[s] + stay_logp[s], padded[s] + step_logp[s])
+            for arc in range(others):
+                now[ends[arc, 1]] = max(now[ends[arc, 1]], before[ends[arc, 0]] + logps[arc])
+        row = scores[t]
+        for s in range(states):
+            before[s] = now[s] + row[column[s]]
+    return before
