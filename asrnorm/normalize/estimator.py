@@ -28,6 +28,7 @@ class Estimate:
     excerpts: tuple[Excerpt, ...]
     warping: Warping
     cut: bool = False  # the excerpts are some words only
+    brief: bool = False  # judged by the model for brief speech
     found: bool = True
     searched: tuple[Excerpt, ...] = ()  # those of the excerpts that the search heard
     on_edge: bool = False
@@ -35,6 +36,7 @@ class Estimate:
     rule: str = ""
     measured_hz: Mapping[str, float] = field(default_factory=dict)
     profile: Profile | None = None
+    unaided: Warping | None = None  # what the speech alone gave, where other speakers have had a say
 
     @property
     def words_heard(self) -> int:
@@ -62,6 +64,7 @@ class Estimator:
                 enrolment.excerpts(speech, heard, unit, whole=whole),
                 unwarped,
                 cut=enrolment.words is not None,
+                brief=speech.brief,
                 found=self.method.warps,
             )
             for enrolment in enrolments

@@ -24,9 +24,11 @@ from asrnorm.pipeline.system import ANY_GENDER, BRIEF, UNADAPTED, Models, Reader
 from asrnorm.pipeline.tasks import Warpings
 from asrnorm.pipeline.training import Training
 
-_ADAPTIVE_ROUNDS, _ITERATIONS_A_ROUND = 2, 2
+_ITERATIONS_A_ROUND = 2
 # A method's own models. Small mixtures on many states carry over best to voices unlike the training speakers'.
 _OWN_ITERATIONS, _LEAST_STATES, _FRAMES_PER_GAUSSIAN, _MOST_GAUSSIANS = 8, 200, 150, 16
+# Voices that are already normalized can be told apart in more detail.
+_GROWING_ITERATIONS, _FRAMES_PER_ADAPTED_GAUSSIAN = 6, 60
 _BRIEF_HIGH_HZ, _BRIEF_LEAST_GAUSSIANS = 6000.0, 4
 
 
@@ -38,7 +40,7 @@ def models_for(training: Training, use: Use) -> Models:
         return training.models
     start = training.models[ANY_GENDER]
     if method.own_model:
-        train = partial(training.train, f"{use.method}: its own triphones", _own_settings(training, least_gaussians=1))
+        train = partial(training.train, f"{use.method}: its own triphones", _own_settings(training))
         start = cache.model((training.key, "own"), train)
     models: Models = {ANY_GENDER: start}
     if normalized:
@@ -72,18 +74,24 @@ class _Normalized:
         method = replace(self.method, criterion="likelihood", supervised=True)
         estimator = training.estimator(method)
         (estimates,) = panel.find_warps(self.name, estimator, panel.baseline, [Enrolment()])
+        settings = training.lab.settings.model
+        if method.own_model:
+            settings = _own_settings(training, frames_per_gaussian=_FRAMES_PER_ADAPTED_GAUSSIAN)
+        trainer = partial(training.trainer, settings=settings)
         if method.warps:
             title = f"{self.name}: retraining"
             with (
-                training.trainer(title, recipes.REFINING_ITERATIONS, model, _by_speaker(estimates)) as warped,
-                training.trainer("", 0, model) as plain,
+                trainer(title, recipes.REFINING_ITERATIONS, model, _by_speaker(estimates)) as warped,
+                trainer("", 0, model) as plain,
             ):
                 model = recipes.retrain(model, plain=plain, warped=warped)
-        for _ in range(_ADAPTIVE_ROUNDS if method.fmllr else 0):
+        short = _ITERATIONS_A_ROUND, 1
+        first = (_GROWING_ITERATIONS, settings.gaussians) if method.own_model else short
+        for iterations, gaussians in (first, short) if method.fmllr else ():
             panel, title = self._panel(model), f"{self.name}: adaptive training"
             (estimates,) = panel.find_transforms(self.name, method, panel.baseline, [estimates])
-            with training.trainer(title, _ITERATIONS_A_ROUND, model, _by_speaker(estimates)) as trainer:
-                model = trainer.refine(model, iterations=_ITERATIONS_A_ROUND)
+            with trainer(title, iterations, model, _by_speaker(estimates)) as adaptive:
+                model = adaptive.refine(model, iterations=iterations, gaussians=gaussians)
         return model, estimates
 
     def _panel(self, model: AcousticModel) -> Panel:
@@ -99,10 +107,12 @@ def _by_speaker(estimates: Estimates) -> dict[str, Warpings]:
     return {name: warpings(estimates, name) for name in estimates}
 
 
-def _own_settings(training: Training, *, least_gaussians: int) -> ModelSettings:
+def _own_settings(
+    training: Training, *, frames_per_gaussian: int = _FRAMES_PER_GAUSSIAN, least_gaussians: int = 1
+) -> ModelSettings:
     frames = sum(count_frames(each, training.reader.front_end) for each in training.utterances)
     states = max(_LEAST_STATES, recipes.tied_states(frames))
-    gaussians = int(np.clip(round(frames / states / _FRAMES_PER_GAUSSIAN), least_gaussians, _MOST_GAUSSIANS))
+    gaussians = int(np.clip(round(frames / states / frames_per_gaussian), least_gaussians, _MOST_GAUSSIANS))
     return ModelSettings(kind="triphone", states=states, gaussians=gaussians, iterations=_OWN_ITERATIONS)
 
 

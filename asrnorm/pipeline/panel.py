@@ -1,18 +1,19 @@
 """Some speakers before one baseline recogniser: the stages that find their words and their warps."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import chain
 from typing import TypeVar
 
 from asrnorm.corpus.data import Utterance, Words
 from asrnorm.hmm.decoder import Hypothesis, Weights
-from asrnorm.hmm.statistics import Statistics
 from asrnorm.normalize.enrolment import Enrolment
 from asrnorm.normalize.estimator import Estimate, Estimator
 from asrnorm.normalize.method import Method
+from asrnorm.normalize.population import towards_population
 from asrnorm.normalize.speech import Heard
-from asrnorm.pipeline import tasks
+from asrnorm.pipeline import pooling, tasks
 from asrnorm.pipeline.lab import by_speaker
 from asrnorm.pipeline.system import ANY_GENDER, System
 from asrnorm.pipeline.tasks import Job, Row, Talker, Warpings
@@ -41,6 +42,7 @@ class Panel:
     baseline: System
     talkers: Mapping[str, Talker]
     weights: Weights  # of the first pass
+    person_of: Mapping[str, str] = field(default_factory=dict)  # where several speakers are one person
 
     @classmethod
     def of(
@@ -86,6 +88,8 @@ class Panel:
         found = self.find_warps(title, estimator, system, enrolments, as_scored)
         if estimator.method.fmllr:
             found = self.find_transforms(title, estimator.method, system, found)
+        if estimator.method.pool and estimator.method.search == "grid":
+            found = list(map(self._towards_population, found))
         return dict(zip(enrolments, found, strict=True))
 
     def find_warps(
@@ -123,15 +127,19 @@ class Panel:
 
         With `pool`, a speaker's model first moves towards the others, unless only some words may be heard.
         """
-        jobs = []
-        for estimates, candidates in requests:
-            own = [Job(warpings(estimates, name), candidates) for name in self.talkers]
-            if pool and estimates and not any(each.cut for found in estimates.values() for each in found):
-                own = self._pooled(title, system, own)
-            jobs.append(own)
-        items = list(zip(self.talkers.values(), zip(*jobs, strict=True), strict=True))
-        by_talker = self.workers.map(f"{title}: decoding {self.name}", partial(tasks.decode, system), items)
-        return [self._by_utterance(rows) for rows in zip(*by_talker, strict=True)]
+        tables = {
+            place: self._decode_pooled(title, system, estimates, candidates)
+            for place, (estimates, candidates) in enumerate(requests)
+            if pool and estimates and not any(each.cut for found in estimates.values() for each in found)
+        }
+        if rest := {place: request for place, request in enumerate(requests) if place not in tables}:
+            items = [
+                (talker, [Job(warpings(estimates, name), candidates) for estimates, candidates in rest.values()])
+                for name, talker in self.talkers.items()
+            ]
+            by_talker = self.workers.map(f"{title}: decoding {self.name}", partial(tasks.decode, system), items)
+            tables |= zip(rest, map(self._by_utterance, zip(*by_talker, strict=True)), strict=True)
+        return [tables[place] for place in range(len(requests))]
 
     def n_best(self, count: int) -> Lists:
         task = partial(tasks.n_best, self.baseline, self.weights, count)
@@ -149,17 +157,32 @@ class Panel:
         """Whose model decodes each speaker, where there is one for each gender."""
         return {name: talker.gender for name, talker in self.talkers.items() if talker.gender != ANY_GENDER}
 
-    def _pooled(self, title: str, system: System, jobs: Sequence[Job]) -> list[Job]:
-        """The sums are added as they come, since each is as large as the model."""
-        items = [(talker, job.warpings) for talker, job in zip(self.talkers.values(), jobs, strict=True)]
-        total: Statistics | None = None
-        words = []
-        with self.workers.stage(f"{title}: pooling {self.name}", len(items)) as advance:
-            for said, sums in self.workers.share(partial(tasks.pool, system, self.weights), items):
-                total = total + sums if total and sums else total or sums
-                words.append(said)
+    def _person(self, speaker: str) -> str:
+        return self.person_of.get(speaker, speaker)
+
+    def _towards_population(self, estimates: Estimates) -> Estimates:
+        chosen = towards_population({each: self._person(name) for name, own in estimates.items() for each in own})
+        return {name: [chosen[each] for each in own] for name, own in estimates.items()}
+
+    def _decode_pooled(
+        self, title: str, system: System, estimates: Estimates, candidates: tuple[Weights, ...]
+    ) -> Decoded:
+        people: dict[str, dict[str, pooling.Member]] = {}
+        for name, talker in self.talkers.items():
+            unaided = {index: each.unaided or each.warping for each in estimates[name] for index in each.utterances}
+            people.setdefault(self._person(name), {})[name] = pooling.Member(talker, warpings(estimates, name), unaided)
+        members, said = [list(person.values()) for person in people.values()], []
+        total: pooling.Sums = {}
+        with self.workers.stage(f"{title}: pooling {self.name}", len(members)) as advance:
+            # The sums are added as they come, since each is as large as the model.
+            for words, sums in self.workers.share(partial(pooling.listen, system, self.weights), members):
+                total = pooling.added([total, sums])
+                said.append(words)
                 advance()
-        return [replace(job, pool=total, said=said) for job, said in zip(jobs, words, strict=True)]
+        task = partial(pooling.decode, system, candidates, total)
+        by_person = self.workers.map(f"{title}: decoding {self.name}", task, list(zip(members, said, strict=True)))
+        rows = dict(zip(chain(*people.values()), chain(*by_person), strict=True))
+        return self._by_utterance([rows[name] for name in self.talkers])
 
     def _by_utterance(self, by_talker: Sequence[Sequence[Value]]) -> dict[str, Value]:
         return {

@@ -12,7 +12,7 @@ from asrnorm.corpus.checks import check_corpus, commonest_rate, fingerprint
 from asrnorm.corpus.load import load_corpus
 from asrnorm.corpus.resonances import read_resonances
 from asrnorm.corpus.selection import speakers_of
-from asrnorm.corpus.wording import counted, listed
+from asrnorm.corpus.wording import counted, first_errors, listed
 from asrnorm.errors import InputError
 from asrnorm.features.frontend import FrontEnd
 from asrnorm.hmm.libraries.choose import make_engine
@@ -34,7 +34,6 @@ from asrnorm.pipeline.voices import voice_record
 from asrnorm.pipeline.workers import start_workers
 from asrnorm.report.record import RunRecord
 
-_ERRORS_SHOWN = 20
 _CHOSEN_SPEAKERS = 2
 
 
@@ -102,11 +101,10 @@ def open_lab(settings: Settings, console: Console) -> Iterator[Lab]:
     corpus = load_corpus(settings.corpus, data_dir=cache.corpora, seed=settings.seed)
     problems = check_corpus(corpus, sample_rate=settings.features.sample_rate)
     if errors := [problem.message for problem in problems if problem.severity == "error"]:
-        rest = [f"`asrnorm check` lists all {len(errors):,}."] * (len(errors) > _ERRORS_SHOWN)
-        raise InputError("\n".join(errors[:_ERRORS_SHOWN] + rest))
+        raise InputError(first_errors(errors))
     sample_rate = settings.features.sample_rate or commonest_rate(corpus.train)
     _check_methods(settings, FrontEnd(settings.features, sample_rate=sample_rate))
-    content = fingerprint(dict.fromkeys(corpus.train + corpus.dev + corpus.test), corpus.transcripts)
+    content = fingerprint(corpus.utterances, corpus.transcripts)
     with start_workers(settings, console) as workers:
         lab = Lab(settings, corpus, content, sample_rate, Meter(settings.voice, given_hz), cache, workers)
         for sentence in (*corpus.notes, *(problem.message for problem in problems)):
@@ -174,8 +172,9 @@ def _marks(lab: Lab, bench: Bench) -> tuple[str, ...]:
         marks.append("Decoder weights were chosen on the other fold's speakers.")
     if trained := [name for name, method in lab.settings.methods.items() if method.trains]:
         marks.append(f"With further training, and so not the baseline's model: {listed(trained)}.")
-    if pooling := list(filter(lab.settings.pools, lab.settings.methods)):
-        marks.append(f"With all words, also adapted to the other test speakers' audio: {listed(pooling)}.")
+    if pooling := [name for name, method in lab.settings.methods.items() if method.pool]:
+        others = "other people's test" if lab.corpus.person_of else "the other test speakers'"
+        marks.append(f"With all words, also adapted to {others} audio: {listed(pooling)}.")
     if lab.corpus.person_of:
         marks.append("Each utterance was taken alone, as a speaker of its own.")
     if lab.corpus.language.closed:

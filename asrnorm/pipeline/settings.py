@@ -81,10 +81,6 @@ class Settings:
         if self.cluster.slurm and not self.jobs:
             raise ValueError("cluster.slurm needs jobs, the number of cores to ask for")
 
-    def pools(self, method: str) -> bool:
-        """Where each utterance stands alone, the other "speakers" would be the same person's other words."""
-        return self.methods[method].pool and not self.corpus.utterances_alone
-
     def before_methods(self) -> "Settings":
         """Without what cannot change a first pass: the methods, their conditions, and where the work is done."""
         usual = Settings()

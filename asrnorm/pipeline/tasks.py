@@ -4,17 +4,18 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
 
+from asrnorm.arrays import FloatArray
 from asrnorm.corpus.data import Utterance, Words
 from asrnorm.evaluate.word_errors import count_errors
 from asrnorm.hmm.decoder import Hypothesis, Weights
-from asrnorm.hmm.statistics import Statistics
-from asrnorm.normalize.adaptation import heard_statistics, towards_others, transformed
+from asrnorm.hmm.recogniser import Recogniser
+from asrnorm.normalize.adaptation import transformed
 from asrnorm.normalize.criteria import Judge
 from asrnorm.normalize.enrolment import Enrolment
 from asrnorm.normalize.estimator import Estimate, Estimator
 from asrnorm.normalize.measuring import Meter
 from asrnorm.normalize.method import Measure, Method
-from asrnorm.normalize.speech import Excerpt, Heard, Speech, Warping
+from asrnorm.normalize.speech import Excerpt, Heard, Warping
 from asrnorm.pipeline.system import ANY_GENDER, Reader, System
 
 Warpings = Mapping[int, Warping]  # by an utterance's place; empty for no warp
@@ -37,47 +38,26 @@ class Job:
 
     warpings: Warpings
     candidates: tuple[Weights, ...]
-    pool: Statistics | None = None  # of all speakers
-    said: Sequence[Words] = ()  # the words of this speaker's share in it
 
 
 def decode(system: System, item: tuple[Talker, Sequence[Job]]) -> list[list[Row]]:
     """For each of the jobs, every utterance under its warping with each of the weights."""
     talker, jobs = item
     speech, tables = system.reader.speech(talker.utterances), []
-    known: dict[tuple[int, Warping | None, tuple[Weights, ...], bool], Row] = {}  # draws often agree on a warp
+    known: dict[tuple[int, Warping | None, tuple[Weights, ...]], Row] = {}  # draws often agree on a warp
     for job in jobs:
-        keys = [(i, job.warpings.get(i), job.candidates, bool(job.pool)) for i in range(len(talker.utterances))]
-        new = {key[0]: key for key in keys if job.pool or key not in known}
+        keys = [(i, job.warpings.get(i), job.candidates) for i in range(len(talker.utterances))]
+        new = {key[0]: key for key in keys if key not in known}
         features = speech.features({index: job.warpings[index] for index in new}) if job.warpings else speech.plain
-        pooled = None
-        if job.pool and (places := _transformed(speech, job.warpings)):
-            adapted = system.adapted(talker.gender)
-            own = heard_statistics(adapted.aligner, job.said, [features[index] for index in places])
-            pooled = adapted.with_means_of(towards_others(adapted.aligner.model, job.pool, own))
         for index, key in new.items():
-            warping = job.warpings.get(index)
-            recogniser = system.recogniser(speech, talker.gender, warping)
-            found = (pooled if pooled and warping and warping.affine else recogniser).decode(
-                features[index], job.candidates
-            )
-            known[key] = tuple(each.words if each else None for each in found)
+            recogniser = system.recogniser(speech, talker.gender, job.warpings.get(index))
+            known[key] = row_of(recogniser, features[index], job.candidates)
         tables.append([known[key] for key in keys])
     return tables
 
 
-def pool(system: System, weights: Weights, item: tuple[Talker, Warpings]) -> tuple[list[Words], Statistics | None]:
-    """The words of the utterances that have a transform, and their sums."""
-    talker, warpings = item
-    speech, adapted = system.reader.speech(talker.utterances), system.adapted(talker.gender)
-    warped = speech.features({index: warpings[index] for index in _transformed(speech, warpings)})
-    features = [warped[index] for index in sorted(warped)]
-    said = [adapted.words(each, weights) for each in features]
-    return said, heard_statistics(adapted.aligner, said, features)
-
-
-def _transformed(speech: Speech, warpings: Warpings) -> list[int]:
-    return [] if speech.brief else sorted(index for index, warping in warpings.items() if warping.affine)
+def row_of(recogniser: Recogniser, features: FloatArray, candidates: Sequence[Weights]) -> Row:
+    return tuple(each.words if each else None for each in recogniser.decode(features, candidates))
 
 
 def hear(system: System, item: tuple[Talker, Sequence[Words]]) -> tuple[tuple[Heard, ...], str]:

@@ -128,6 +128,13 @@ class Bench:
         count = self._lab.settings.decode.nbest
         return self.test.n_best(count) if count else {}
 
+    @cached_property
+    def _references(self) -> dict[str, Words]:
+        """Training transcripts, which dev may borrow, have not been through the scoring rules."""
+        corpus = self._lab.corpus
+        borrowed = frozenset(corpus.dev).intersection(corpus.train)
+        return {**corpus.transcripts, **{each.id: corpus.as_scored(corpus.transcripts[each.id]) for each in borrowed}}
+
     def _without_dev(self) -> Training:
         """Where dev speakers are training speakers too, weights are chosen with a model that never heard them."""
         training, dev = self.training, frozenset(self._lab.corpus.dev)
@@ -144,6 +151,7 @@ class Bench:
     def _side(self, split: str, training: Training, candidates: tuple[Weights, ...]) -> _Side:
         lab = self._lab
         panel = Panel.of(split, lab.workers, training.baseline, getattr(lab.corpus, split), candidates[0])
+        panel = replace(panel, person_of=lab.corpus.person_of)
 
         def first_pass() -> tuple[FirstPass, float]:
             began = perf_counter()
@@ -179,13 +187,11 @@ class Bench:
         elif len(models) == 1:  # the first pass has tried these very weights
             return system, estimates, {size: [side.first.decoded] for size in draws_of}
         jobs = [(estimates[enrolment], tried[size]) for size, draws in draws_of.items() for enrolment in draws]
-        tables = iter(side.panel.decode(use.method, system, jobs, pool=self._lab.settings.pools(use.method)))
+        tables = iter(side.panel.decode(use.method, system, jobs, pool=method.pool))
         return system, estimates, {size: [next(tables) for _ in draws] for size, draws in draws_of.items()}
 
     def _choose(self, tables: Sequence[Decoded], *, without: Collection[str] = ()) -> Weights:
         corpus = self._lab.corpus
         left_out = {utterance.id for utterance in corpus.test if utterance.speaker in without}
-        # Training transcripts, which dev may borrow, have not been through the scoring rules.
-        references = {**corpus.transcripts, **{u.id: corpus.as_scored(corpus.transcripts[u.id]) for u in corpus.train}}
-        examples = ((references[name], table[name]) for table in tables for name in table.keys() - left_out)
+        examples = ((self._references[name], table[name]) for table in tables for name in table.keys() - left_out)
         return self._search.choose(examples, as_scored=corpus.as_scored)

@@ -66,7 +66,7 @@ def recognise(
             estimator = Estimator(method, identity, stored.reference_hz, meter)
             estimates = panel.estimate(stored.method, estimator, system, [enrolment])[enrolment]
         request = (estimates, (stored.second_pass.weights,))
-        (decoded,) = panel.decode(stored.method, system, [request], pool=run.settings.pools(stored.method))
+        (decoded,) = panel.decode(stored.method, system, [request], pool=method.pool)
     if lost := [name for name, (words,) in decoded.items() if words is None]:
         say(f"No words fit these recordings, which may be too short: {listed(lost)}.")
     if plain := [name for name, own in estimates.items() if not all(each.found for each in own)]:

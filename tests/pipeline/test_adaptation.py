@@ -1,8 +1,10 @@
 """fMLLR, spliced frames and `auto`, in whole runs on synthetic speakers."""
 
 import json
+from itertools import product
 
 import numpy as np
+import pandas as pd
 import pytest
 import soundfile
 
@@ -11,6 +13,8 @@ from asrnorm.hmm import load_model
 from asrnorm.hmm.model import AcousticModel
 from asrnorm.hmm.statistics import Statistics
 from asrnorm.normalize.adaptation import towards_others
+from asrnorm.pipeline import pooling
+from asrnorm.pipeline.tasks import row_of
 from tests.runs import TRUE_WARPS
 
 
@@ -112,11 +116,27 @@ def test_pooling_moves_each_mean_to_the_others_frames_and_ignores_ones_own():
     np.testing.assert_array_equal(towards_others(model, own, own).mixtures.means, 0)
 
 
-def test_utterances_that_stand_alone_owe_nothing_to_each_other(run, digits, rows):
-    alone = ["methods=auto", "corpus.utterances_alone=true"]
-    together = run(*digits.task(rows), *alone)
-    single = run(*digits.task(rows.query("split == 'train' or id == 'boy-1'")), *alone)
-    (entry,) = json.loads(single.text("warps.json"))["warps"]
-    assert entry in json.loads(together.text("warps.json"))["warps"]
-    assert "other test speakers" not in together.text("tables.md")
-    assert single.table("hypotheses").iloc[0].equals(together.table("hypotheses").query("utterance == 'boy-1'").iloc[0])
+def test_a_word_alone_owes_something_to_other_people_and_nothing_to_its_own_speaker(run, digits, rows):
+    words = []
+    for person, number in product(("girl", "boy"), range(6)):
+        name = f"{person}-word-{number}"
+        samples = soundfile.read(digits.folder / f"{person}-{number}.wav")[0][:14000]
+        words.append(digits.with_audio(samples, name=name, split="test").query("id == @name").assign(speaker=person))
+    every = pd.concat([rows.query("split == 'train'"), *words])
+
+    def heard(rows):
+        """The means that decoded the boy's first word, and its warp."""
+        seen = {}
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(pooling, "row_of", lambda *given: seen.setdefault(len(seen), given) and row_of(*given))
+            found = run(*digits.task(rows), "methods=auto", "corpus.utterances_alone=true", "jobs=1")
+        assert "also adapted to other people's test audio" in found.text("tables.md")
+        recogniser, _, _ = seen[list(found.table("hypotheses")["utterance"]).index("boy-word-0")]
+        return recogniser.aligner.model.mixtures.means, found.alphas("auto")["boy-word-0"]
+
+    means, alpha = heard(every)
+    without_his, same_alpha = heard(every[~every["id"].str.contains("boy-word-[1-5]")])
+    without_hers, _ = heard(every[~every["id"].str.contains("girl-word-[1-5]")])
+    np.testing.assert_allclose(without_his, means, atol=1e-6)
+    assert same_alpha == alpha
+    assert np.abs(without_hers - means).max() > 0.1
