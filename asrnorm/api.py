@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, field, fields, replace
 from inspect import isabstract
 from pathlib import Path
@@ -20,10 +21,9 @@ from asrnorm.features.frontend import FrontEnd
 from asrnorm.features.settings import FeatureSettings
 from asrnorm.normalize.speech import Warping
 from asrnorm.pipeline import run as pipeline
-from asrnorm.pipeline.cache import writable_folder
 from asrnorm.pipeline.compose import composed
 from asrnorm.pipeline.config import checked
-from asrnorm.pipeline.output import write_output
+from asrnorm.pipeline.output import output_folder, write_output
 from asrnorm.pipeline.stored import StoredRun, StoredSystem
 from asrnorm.pipeline.system import Reader
 from asrnorm.reuse.choice import choose_system
@@ -136,10 +136,10 @@ def run_experiment(
     out = given.pop("out", None)
     config = composed(given if out is None else given | {"out": out})
     chosen = checked(config)
-    folder = None if out is None else writable_folder(chosen.out, key="out")
-    outcome = pipeline.run(chosen, Console(stderr=True, quiet=not progress, highlight=False, soft_wrap=True))
-    if folder:
-        write_output(outcome, config, folder)
+    with nullcontext() if out is None else output_folder(chosen.out) as folder:
+        outcome = pipeline.run(chosen, Console(stderr=True, quiet=not progress, highlight=False, soft_wrap=True))
+        if folder:
+            write_output(outcome, config, folder)
     results = outcome.record.results.assign(corpus=outcome.record.corpus, synthetic=outcome.record.synthetic)
     results.attrs["notes"] = (*outcome.record.notes, *outcome.record.marks)
     return results

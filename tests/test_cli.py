@@ -128,6 +128,16 @@ def test_check_describes_the_corpus_and_fails_on_errors(digits, cache, capsys):
     assert "gone.wav" in capsys.readouterr().out
 
 
+def test_check_reads_the_language_model_and_the_resonances_too(digits, cache, tmp_path, capsys):
+    (tmp_path / "junk.arpa").write_text("no n-grams")
+    (tmp_path / "sg.csv").write_text("speaker,sg2\nboy,2.1\n")
+    files = [f"corpus.lm={tmp_path / 'junk.arpa'}", f"resonances={tmp_path / 'sg.csv'}"]
+    assert main(["check", *digits.task(), *files, f"cache={cache}"]) == 2
+    errors = [line for line in capsys.readouterr().out.splitlines() if line.startswith("error:")]
+    assert "junk.arpa" in errors[0]
+    assert "sg2 is '2.1'" in errors[1]
+
+
 def test_measure_prints_what_it_can_and_names_what_it_cannot_read(digits, capsys):
     silent = digits.with_audio([0.0] * 8000, name="hush", split="test")["audio"].iloc[-1]
     assert main(["measure", "--csv", str(digits.folder / "man0-0.wav"), silent, "absent.wav"]) == 2

@@ -1,20 +1,15 @@
-"""All of a corpus's problems in one list, and its size."""
+"""All of a corpus's problems in one list."""
 
-import hashlib
-import json
 from collections import Counter
-from collections.abc import Container, Iterable, Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from asrnorm.corpus.audio import audio_info
 from asrnorm.corpus.audio_checks import doubtful_audio, survey_all
-from asrnorm.corpus.data import Corpus, Utterance, Words
+from asrnorm.corpus.data import Corpus, Utterance
 from asrnorm.corpus.selection import speakers_of
-from asrnorm.corpus.survey import survey
+from asrnorm.corpus.sizes import commonest_rate, count_words
 from asrnorm.corpus.wording import counted, listed
-from asrnorm.errors import InputError
 
 _NAMED_WORDS = 30
 
@@ -24,17 +19,6 @@ class Problem:
     severity: Literal["error", "warning"]
     message: str
     places: tuple[str, ...] = ()  # what the message leaves out, for a full listing
-
-
-@dataclass(frozen=True)
-class SplitSize:
-    split: str
-    speakers: int
-    utterances: int
-    words: int
-    vocabulary: int  # distinct words
-    hours: float
-    rates: tuple[int, ...]  # in Hz, rising
 
 
 def check_corpus(corpus: Corpus, *, sample_rate: int | None = None) -> tuple[Problem, ...]:
@@ -56,42 +40,6 @@ def check_corpus(corpus: Corpus, *, sample_rate: int | None = None) -> tuple[Pro
     return tuple(sorted(problems, key=lambda problem: problem.severity != "error"))
 
 
-def describe(corpus: Corpus) -> tuple[SplitSize, ...]:
-    """A row each for train, dev and test. Audio that cannot be read adds no hours."""
-    rows = []
-    for split, utterances in _splits(corpus).items():
-        headers = []
-        for utterance in utterances:
-            with suppress(InputError):
-                headers.append(audio_info(utterance))
-        rows.append(
-            SplitSize(
-                split,
-                speakers=len(speakers_of(utterances)),
-                utterances=len(utterances),
-                words=_count_words(corpus, utterances),
-                vocabulary=len({word for utterance in utterances for word in corpus.transcripts[utterance.id]}),
-                hours=sum(header.duration_s for header in headers) / 3600,
-                rates=tuple(sorted({header.rate for header in headers})),
-            )
-        )
-    return tuple(rows)
-
-
-def commonest_rate(utterances: Iterable[Utterance]) -> int:
-    """The sample rate of the most utterances. A tie goes to the lower rate, whose band the others cover."""
-    counts = Counter(audio_info(utterance).rate for utterance in utterances)
-    return max(sorted(counts), key=counts.__getitem__)
-
-
-def fingerprint(utterances: Iterable[Utterance], transcripts: Mapping[str, Words]) -> str:
-    """A SHA-256 of who says what in which audio, wherever the files lie. A transcript may be absent."""
-    records = [
-        (u.id, u.speaker, u.start_s, u.end_s, u.channel, survey(u).digest, transcripts.get(u.id)) for u in utterances
-    ]
-    return hashlib.sha256(json.dumps(records).encode()).hexdigest()
-
-
 def _warning(meaning: str, places: list[str]) -> Problem:
     if len(places) == 1:
         return Problem("warning", f"{meaning}: {places[0]}.")
@@ -111,7 +59,7 @@ def _duplicate_ids(utterances: Iterable[Utterance]) -> Iterator[Problem]:
 
 
 def _empty_transcripts(corpus: Corpus) -> Iterator[Problem]:
-    for split, utterances in _splits(corpus).items():
+    for split, utterances in corpus.splits.items():
         empty = [_place(utterance) for utterance in utterances if not corpus.transcripts[utterance.id]]
         if empty and len(empty) == len(utterances):
             yield Problem("error", f"The {split} split has no words. Give its utterances their transcripts.")
@@ -121,7 +69,7 @@ def _empty_transcripts(corpus: Corpus) -> Iterator[Problem]:
 
 def _unknown_training_words(corpus: Corpus) -> Iterator[Problem]:
     count, names, places = _outside(corpus.lexicon, corpus, corpus.train)
-    total = _count_words(corpus, corpus.train)
+    total = count_words(corpus, corpus.train)
     lack = f"The lexicon lacks {count:,} of the {counted(total, 'word')} spoken in train"
     if count > total / 2:
         yield Problem("error", f"{lack}: {names}. Give a corpus.lexicon that suits the transcripts.", places)
@@ -145,7 +93,7 @@ def _unknown_scored_words(corpus: Corpus) -> Iterator[Problem]:
         for owner, words in lacking.items():
             if words:
                 count, names, places = _outside(spoken - words, corpus, utterances)
-                lack = f"{owner} lacks {count:,} of the {counted(_count_words(corpus, utterances), 'word')}"
+                lack = f"{owner} lacks {count:,} of the {counted(count_words(corpus, utterances), 'word')}"
                 yield Problem("warning", f"{lack} spoken in {split}, which count as errors: {names}.", places)
 
 
@@ -176,14 +124,6 @@ def _overlap(corpus: Corpus) -> Iterator[Problem]:
             f"{_place(repeated[0])}: train and test share {counted(len(speakers_of(repeated)), 'speaker')}, "
             f"which flatters the baseline: {listed(speakers_of(repeated))}.",
         )
-
-
-def _splits(corpus: Corpus) -> dict[str, tuple[Utterance, ...]]:
-    return {"train": corpus.train, "dev": corpus.dev, "test": corpus.test}
-
-
-def _count_words(corpus: Corpus, utterances: Iterable[Utterance]) -> int:
-    return sum(len(corpus.transcripts[utterance.id]) for utterance in utterances)
 
 
 def _place(utterance: Utterance) -> str:

@@ -72,6 +72,10 @@ class Corpus:
     faults: tuple[str, ...] = ()  # what was refused, in a corpus that is loaded only to be checked
 
     @property
+    def splits(self) -> dict[str, tuple[Utterance, ...]]:
+        return {"train": self.train, "dev": self.dev, "test": self.test}
+
+    @property
     def utterances(self) -> tuple[Utterance, ...]:
         """Of all splits, each once: dev may repeat those of train."""
         return tuple(dict.fromkeys(self.train + self.dev + self.test))

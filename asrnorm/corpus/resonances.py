@@ -1,6 +1,7 @@
 """A user's own measurements of subglottal resonances."""
 
 from pathlib import Path
+from unicodedata import normalize
 
 from asrnorm.corpus.spreadsheet import read_rows
 from asrnorm.corpus.text import number_from
@@ -14,7 +15,7 @@ def read_resonances(path: Path, *, encoding: str | None = None) -> dict[str, dic
     """A CSV file of `speaker`, `sg2` and perhaps `sg1` and `sg3`, in Hz. An empty cell is left to be measured."""
     speakers: dict[str, dict[str, float]] = {}
     for row in read_rows(path, required=("speaker", "sg2"), encoding=encoding):
-        speaker = row.cells.get("speaker")
+        speaker = normalize("NFC", row.cells.get("speaker", ""))
         if not speaker or speaker in speakers or row.surplus:
             raise InputError(f"{row.origin}: each row needs a speaker of its own, and no more cells than the header.")
         speakers[speaker] = {name: _hz(row.cells[name], name, row.origin) for name in _RANGES_HZ if name in row.cells}

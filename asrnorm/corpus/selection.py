@@ -77,6 +77,13 @@ def speakers_of(utterances: Iterable[Utterance]) -> list[str]:
     return sorted({utterance.speaker for utterance in utterances})
 
 
+def by_speaker(utterances: Iterable[Utterance]) -> dict[str, list[Utterance]]:
+    speakers: dict[str, list[Utterance]] = {}
+    for utterance in utterances:
+        speakers.setdefault(utterance.speaker, []).append(utterance)
+    return speakers
+
+
 def _select(source: Source, selection: Selection, split: Split) -> Utterances:
     for key, known in (("part", source.parts), ("speakers", source.speakers)):
         if unknown := [name for name in values_of(getattr(selection, key)) if name not in known]:

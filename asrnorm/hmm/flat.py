@@ -11,7 +11,7 @@ from asrnorm.errors import InputError
 from asrnorm.hmm.decoder import Hypothesis, Weights
 from asrnorm.hmm.engine import Engine
 from asrnorm.hmm.language.model import LanguageModel
-from asrnorm.hmm.libraries.dense import MAX_STATES
+from asrnorm.hmm.libraries.dense import MAX_DENSE_STATES
 from asrnorm.hmm.model import AcousticModel
 from asrnorm.hmm.network import START, Network, build_network
 from asrnorm.hmm.phones import Dictionary
@@ -70,7 +70,7 @@ class FlatDecoder:
     """`decode` takes the (frames, pdfs) log-likelihoods of all pdfs."""
 
     def __init__(self, model: AcousticModel, dictionary: Dictionary, lm: LanguageModel, engine: Engine) -> None:
-        if len(lm.words) > MAX_STATES:
+        if len(lm.words) > MAX_DENSE_STATES:
             raise _too_large(lm)
         self._lm, self._engine = lm, engine
         self._task = _unfold(build_network(lm.words, dictionary, model), lm)
@@ -109,7 +109,7 @@ def _unfold(network: Network, lm: LanguageModel) -> _Task:
                 states[to, after] = len(pairs) - 1
                 pairs.append((to, after))
             arcs.append((states[node, history], states[to, after], arc, language))
-        if len(pairs) - 1 > MAX_STATES:
+        if len(pairs) - 1 > MAX_DENSE_STATES:
             raise _too_large(lm)
 
     nodes, histories = np.array(pairs[1:]).T
@@ -130,6 +130,6 @@ def _unfold(network: Network, lm: LanguageModel) -> _Task:
 def _too_large(lm: LanguageModel) -> InputError:
     return InputError(
         f"A language model of {len(lm.words):,} words and {len(lm.end_logp):,} histories is too large "
-        f"to decode as one dense HMM, which may have {MAX_STATES:,} words and as many states. "
+        f"to decode as one dense HMM, which may have {MAX_DENSE_STATES:,} words and as many states. "
         "Use engine=native, or a smaller vocabulary or n-gram order."
     )

@@ -7,11 +7,12 @@ from operator import add
 import numpy as np
 
 from asrnorm.arrays import FloatArray, IntArray
+from asrnorm.hmm import tasks
 from asrnorm.hmm.mixtures import Mixtures
 from asrnorm.hmm.model import AcousticModel
 from asrnorm.hmm.projection import LdaStatistics, MlltStatistics, estimate_lda, estimate_mllt, project, turned
 from asrnorm.hmm.shard import Shard
-from asrnorm.hmm.statistics import Assignment, Statistics, accumulate
+from asrnorm.hmm.statistics import Statistics, accumulate
 from asrnorm.hmm.training import Trainer
 
 _CONTEXT = 3
@@ -64,7 +65,7 @@ def _mllt_sums(mixtures: Mixtures, matrix: FloatArray, assignment: str, shard: S
 
 
 def _statistics(mixtures: Mixtures, matrix: FloatArray, assignment: str, shard: Shard) -> Statistics:
-    return accumulate(mixtures, _frames(matrix, shard), Assignment(**shard.load(assignment, Assignment._fields)))
+    return accumulate(mixtures, _frames(matrix, shard), tasks.stored_assignment(shard, assignment))
 
 
 def _projected_shard(matrix: FloatArray, name: str, shard: Shard) -> Shard:

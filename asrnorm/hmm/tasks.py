@@ -74,13 +74,13 @@ def assign(
 
 
 def statistics(mixtures: Mixtures, assignment: str, shard: Shard) -> Statistics:
-    return accumulate(mixtures, shard.features(), _assignment(shard, assignment))
+    return accumulate(mixtures, shard.features(), stored_assignment(shard, assignment))
 
 
 def statistics_of_other(mixtures: Mixtures, assignment: str, shards: tuple[Shard, Shard]) -> Statistics:
     """The sums of the second shard's frames, shared out as those of the first are."""
     own, other = shards
-    return accumulate(mixtures, own.features(), _assignment(own, assignment), targets=other.features())
+    return accumulate(mixtures, own.features(), stored_assignment(own, assignment), targets=other.features())
 
 
 def find_contexts(aligner: Aligner, contexts: str, shard: Shard) -> ContextSums:
@@ -100,7 +100,7 @@ def assign_contexts(tying: Tying, contexts: str, assignment: str, shard: Shard) 
     )
 
 
-def _assignment(shard: Shard, name: str) -> Assignment:
+def stored_assignment(shard: Shard, name: str) -> Assignment:
     return Assignment(**shard.load(name, Assignment._fields))
 
 

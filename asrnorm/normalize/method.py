@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 
 from annotated_types import Gt, Interval
 
+from asrnorm.normalize.speech import Apply
 from asrnorm.warps import Linear, Warp
 from asrnorm.warps.base import Range
 
@@ -17,7 +18,7 @@ class Method:
     """Up to three steps: fit the warp to what is measured in the voice, search from there, and add a transform."""
 
     family: Callable[..., Warp] = Linear  # called with `band`
-    apply: Literal["filters", "matrix"] = "filters"
+    apply: Apply = "filters"
     measure: tuple[Measure, ...] = ()
     reference_hz: tuple[Annotated[float, Gt(0)], ...] | None = None  # None: the training speakers' means
     search: Literal["grid", "nelder-mead"] | None = None

@@ -10,6 +10,7 @@ from rich.console import Console
 
 from asrnorm.errors import InputError
 from asrnorm.report.combined import write_combined
+from asrnorm.report.record import RUN_FILE
 from asrnorm.report.terminal import print_combined
 
 
@@ -29,7 +30,7 @@ def report(arguments: Sequence[str]) -> None:
     )
     options = parser.parse_intermixed_args(arguments)
     first, *others = folders = [folder.expanduser() for folder in options.folders]
-    holds_the_runs = not others and not (first / "run.json").exists()
+    holds_the_runs = not others and not (first / RUN_FILE).exists()
     combine(folders, options.out or (first if holds_the_runs else Path(f"runs/report-{datetime.now():%Y%m%d-%H%M%S}")))
 
 

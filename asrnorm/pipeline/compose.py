@@ -19,7 +19,7 @@ from yaml import YAMLError
 
 from asrnorm.errors import InputError
 from asrnorm.pipeline.config import register_defaults, resolved
-from asrnorm.pipeline.launch import as_input_error, for_hydra
+from asrnorm.pipeline.launch import as_input_error, for_hydra, quoted
 
 _one_at_a_time = Lock()
 
@@ -58,7 +58,7 @@ def _written(value: object, *, key: str) -> str:
         return repr(value)
     if isinstance(value, str | os.PathLike):
         literal = re.sub(r"(\\*)\$\{", r"\1\1\\${", os.fspath(value))
-        return "'" + re.sub(r"(\\*)('|\Z)", lambda found: found[1] * 2 + found[2].replace("'", r"\'"), literal) + "'"
+        return quoted(literal)
     if isinstance(value, Mapping):
         return "{" + ",".join(f"{name}:{_written(each, key=key)}" for name, each in value.items()) + "}"
     if isinstance(value, list | tuple):

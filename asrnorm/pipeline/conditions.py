@@ -7,8 +7,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from asrnorm.corpus.data import Corpus, Utterance
+from asrnorm.corpus.selection import by_speaker
 from asrnorm.evaluate.columns import BASELINE
-from asrnorm.pipeline.lab import by_speaker
 from asrnorm.pipeline.settings import Settings
 from asrnorm.report.paper import Column, Paper
 

@@ -27,6 +27,11 @@ def versions() -> dict[str, str]:
     return {name: version(name) for name in PACKAGES}
 
 
+def engine_versions(engine: str) -> dict[str, str]:
+    """Of the library that an engine is named after."""
+    return {} if engine == "native" else {engine: version(engine)}
+
+
 @cache
 def code_digest() -> str:
     sources = sorted(Path(asrnorm.__file__).parent.rglob("*.py"))

@@ -1,9 +1,8 @@
 """What all stages of a run share. It stays in the main process."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from asrnorm.corpus.data import Corpus, Utterance
+from asrnorm.corpus.data import Corpus
 from asrnorm.normalize.measuring import Meter
 from asrnorm.pipeline.cache import Cache
 from asrnorm.pipeline.settings import Settings
@@ -26,10 +25,3 @@ class Lab:
         if sentence not in self.notes:
             self.notes[sentence] = None
             self.workers.progress.console.print(sentence, style="yellow", markup=False)
-
-
-def by_speaker(utterances: Iterable[Utterance]) -> dict[str, list[Utterance]]:
-    speakers: dict[str, list[Utterance]] = {}
-    for utterance in utterances:
-        speakers.setdefault(utterance.speaker, []).append(utterance)
-    return speakers

@@ -23,6 +23,7 @@ from asrnorm.normalize.method import Method
 from asrnorm.pipeline.config import INPUT_PATHS, checked, register_defaults, resolved, unknown_key
 from asrnorm.pipeline.settings import Settings
 from asrnorm.pipeline.workers import cores
+from asrnorm.report.record import RUN_FILE
 
 Job = Callable[[Settings, Mapping[str, Any]], None]  # gets the checked settings, and the same as plain data
 
@@ -96,7 +97,7 @@ def sweep(job: Job, arguments: Sequence[str]) -> tuple[Path, list[Path]]:
     if "${" in out:
         raise InputError("out must be one plain folder for the whole sweep. Each run gets a folder in it.")
     folder = Path(out).expanduser()
-    if (folder / "run.json").exists():
+    if (folder / RUN_FILE).exists():
         raise InputError(f"out: {folder} holds a single run, whose results the sweep's would replace. Name another.")
     added = [f"out={folder}"]
     if given.get("hydra/launcher") == "joblib" and given.get("jobs", "").isdecimal():
@@ -105,7 +106,7 @@ def sweep(job: Job, arguments: Sequence[str]) -> tuple[Path, list[Path]]:
     if not (began := folder / "multirun.yaml").exists():  # Hydra only printed something
         return folder, []
     since = began.stat().st_mtime_ns
-    filled = [path.parent for path in folder.rglob("run.json") if path.stat().st_mtime_ns >= since]
+    filled = [path.parent for path in folder.rglob(RUN_FILE) if path.stat().st_mtime_ns >= since]
     return folder, sorted(filled, key=lambda path: (len(path.name), path))
 
 
@@ -121,8 +122,12 @@ def for_hydra(argument: str, *, sweep: bool) -> str:
         return argument
     if sweep and "," in value and key != "out" and not Path(value).exists():
         return argument
-    escaped = re.sub(r"(\\*)('|$)", lambda found: found[1] * 2 + found[2].replace("'", r"\'"), value)
-    return f"{key}='{escaped}'"
+    return f"{key}={quoted(value)}"
+
+
+def quoted(text: str) -> str:
+    """In Hydra's grammar, where backslashes are doubled only before a quote or the end."""
+    return "'" + re.sub(r"(\\*)('|\Z)", lambda found: found[1] * 2 + found[2].replace("'", r"\'"), text) + "'"
 
 
 def as_input_error(error: Exception) -> InputError:

@@ -2,7 +2,8 @@
 
 import json
 import shutil
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
 from platform import python_version
@@ -13,17 +14,30 @@ import yaml
 
 from asrnorm.errors import InputError
 from asrnorm.pipeline import stored
-from asrnorm.pipeline.digest import versions
+from asrnorm.pipeline.cache import writable_folder
+from asrnorm.pipeline.digest import engine_versions, versions
 from asrnorm.pipeline.run import Outcome
 from asrnorm.report.files import write_report
-from asrnorm.report.record import write_run
+from asrnorm.report.record import RUN_FILE, write_run
 from asrnorm.report.storage import write_table
 from asrnorm.report.voices import VOICE_FILES
 
 # Files that only some runs write. Those of an earlier run in the folder would pass for this one's.
 _OPTIONAL = ("model.npz", "model-mfcc-*.npz", "model-plp-*.npz", "nbest.csv", *VOICE_FILES)
 # By these a folder counts as a finished run. They go first and come last, so that two runs' files never pass for one.
-_SEALS = (stored.SYSTEMS_FILE, "run.json")
+_SEALS = (stored.SYSTEMS_FILE, RUN_FILE)
+
+
+@contextmanager
+def output_folder(out: Path) -> Iterator[Path]:
+    """Made before the long work, and removed again if nothing comes of that."""
+    existed = out.expanduser().exists()
+    folder = writable_folder(out, key="out")
+    try:
+        yield folder
+    finally:
+        if not existed and not any(folder.iterdir()):
+            folder.rmdir()
 
 
 def write_output(outcome: Outcome, config: Mapping[str, Any], folder: Path) -> None:
@@ -33,7 +47,7 @@ def write_output(outcome: Outcome, config: Mapping[str, Any], folder: Path) -> N
         shutil.rmtree(aside, ignore_errors=True)  # left by a run that was killed
         aside.mkdir()
         _write_files(outcome, config, aside)
-        if (folder / "run.json").exists():
+        if (folder / RUN_FILE).exists():
             for stale in (path for pattern in (*_SEALS, *_OPTIONAL) for path in folder.glob(pattern)):
                 stale.unlink()
         for path in sorted(aside.iterdir(), key=lambda path: path.name in _SEALS):
@@ -59,9 +73,10 @@ def _write_files(outcome: Outcome, config: Mapping[str, Any], folder: Path) -> N
     (folder / stored.LEXICON_FILE).write_text(json.dumps(lexicon, ensure_ascii=False), encoding="utf-8")
     stored.write_list(folder / stored.SYSTEMS_FILE, "systems", list(map(asdict, outcome.systems)), **source)
     stored.write_list(folder / stored.WARPS_FILE, "warps", outcome.rows["warpings"], **source)
-    provenance = {"corpus_fingerprint": outcome.fingerprint, "versions": {"python": python_version()} | versions()}
+    packages = {"python": python_version()} | versions() | engine_versions(config["engine"])
+    provenance = {"corpus_fingerprint": outcome.fingerprint, "versions": packages}
     features = {**config["features"], "sample_rate": outcome.sample_rate}
     text = yaml.safe_dump(
         {**config, "features": features, "provenance": provenance}, sort_keys=False, allow_unicode=True
     )
-    (folder / "config.yaml").write_text(text, encoding="utf-8", newline="\n")
+    (folder / stored.CONFIG_FILE).write_text(text, encoding="utf-8", newline="\n")

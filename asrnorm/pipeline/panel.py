@@ -7,6 +7,7 @@ from itertools import chain
 from typing import TypeVar
 
 from asrnorm.corpus.data import Utterance, Words
+from asrnorm.corpus.selection import by_speaker
 from asrnorm.hmm.decoder import Hypothesis, Weights
 from asrnorm.normalize.enrolment import Enrolment
 from asrnorm.normalize.estimator import Estimate, Estimator
@@ -14,7 +15,6 @@ from asrnorm.normalize.method import Method
 from asrnorm.normalize.population import towards_population
 from asrnorm.normalize.speech import Heard
 from asrnorm.pipeline import pooling, tasks
-from asrnorm.pipeline.lab import by_speaker
 from asrnorm.pipeline.system import ANY_GENDER, System
 from asrnorm.pipeline.tasks import Job, Row, Talker, Warpings
 from asrnorm.pipeline.workers import Workers

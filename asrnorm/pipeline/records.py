@@ -6,12 +6,13 @@ from typing import Any, get_args
 import numpy as np
 import pandas as pd
 
+from asrnorm.corpus.selection import by_speaker
 from asrnorm.evaluate.columns import KEY_COLUMNS
 from asrnorm.evaluate.summary import summarise, summarise_draws, summarise_speakers
 from asrnorm.normalize.estimator import Estimate
 from asrnorm.normalize.method import Measure, Method
 from asrnorm.normalize.speech import Warping
-from asrnorm.pipeline.lab import Lab, by_speaker
+from asrnorm.pipeline.lab import Lab
 from asrnorm.pipeline.stored import warping_as_data
 from asrnorm.pipeline.trials import Trial
 from asrnorm.report.paper import Column

@@ -8,10 +8,12 @@ from dataclasses import dataclass
 
 from rich.console import Console
 
-from asrnorm.corpus.checks import check_corpus, commonest_rate, fingerprint
+from asrnorm.corpus.checks import check_corpus
+from asrnorm.corpus.fingerprint import fingerprint
 from asrnorm.corpus.load import load_corpus
 from asrnorm.corpus.resonances import read_resonances
-from asrnorm.corpus.selection import speakers_of
+from asrnorm.corpus.selection import by_speaker, speakers_of
+from asrnorm.corpus.sizes import commonest_rate
 from asrnorm.corpus.wording import counted, first_errors, listed
 from asrnorm.errors import InputError
 from asrnorm.features.frontend import FrontEnd
@@ -22,7 +24,7 @@ from asrnorm.normalize.measuring import Meter
 from asrnorm.pipeline.cache import Cache
 from asrnorm.pipeline.conditions import EnrollWords, Setup, Use, make_plan, resolved_paper
 from asrnorm.pipeline.illustrations import illustrated_spectrum
-from asrnorm.pipeline.lab import Lab, by_speaker
+from asrnorm.pipeline.lab import Lab
 from asrnorm.pipeline.language import Vocabulary, build_vocabulary, describe_fit
 from asrnorm.pipeline.records import TAKEN_COLUMNS, Rows, rows_of, tabulate
 from asrnorm.pipeline.settings import Settings

@@ -7,8 +7,9 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from asrnorm.corpus.checks import fingerprint
 from asrnorm.corpus.data import Utterance
+from asrnorm.corpus.fingerprint import fingerprint
+from asrnorm.corpus.selection import by_speaker
 from asrnorm.corpus.wording import counted, listed
 from asrnorm.errors import InputError
 from asrnorm.hmm import recipes
@@ -20,8 +21,8 @@ from asrnorm.hmm.training import Trainer, can_align
 from asrnorm.normalize.estimator import Estimator
 from asrnorm.normalize.method import Measure, Method
 from asrnorm.pipeline import tasks
-from asrnorm.pipeline.digest import digest
-from asrnorm.pipeline.lab import Lab, by_speaker
+from asrnorm.pipeline.digest import digest, engine_versions
+from asrnorm.pipeline.lab import Lab
 from asrnorm.pipeline.language import Vocabulary
 from asrnorm.pipeline.shards import count_frames, trainer_of
 from asrnorm.pipeline.system import ANY_GENDER, Models, Reader, System
@@ -122,6 +123,7 @@ class Training:
             {word: self.vocabulary.lexicon.get(word) for word in sorted(self._words)},
             (front_end.settings, front_end.sample_rate),
             (replace(settings.model, gender_dependent=False), settings.engine, settings.seed),
+            *engine_versions(settings.engine).values(),
         )
 
     @cached_property

@@ -11,7 +11,7 @@ from asrnorm.features.frontend import FrontEnd
 from asrnorm.hmm.decoder import Weights
 from asrnorm.normalize.enrolment import Enrolment, words_with
 from asrnorm.pipeline.conditions import EnrollWords, Setup, Use, training_subset
-from asrnorm.pipeline.digest import digest
+from asrnorm.pipeline.digest import digest, engine_versions
 from asrnorm.pipeline.lab import Lab
 from asrnorm.pipeline.language import Vocabulary, build_vocabulary
 from asrnorm.pipeline.normalized import models_for
@@ -64,7 +64,8 @@ class Bench:
         utterances = training_subset(corpus, setup.train_fraction, seed=settings.seed)
         self.training = Training(lab, Reader(front_end, lab.fingerprint), utterances, vocabulary)
         # What the first pass depends on. The settings of the methods and of the machine are not among it.
-        self.key = digest(lab.fingerprint, corpus, vocabulary.lm, setup, settings.before_methods())
+        libraries = engine_versions(settings.engine).values()
+        self.key = digest(lab.fingerprint, corpus, vocabulary.lm, setup, settings.before_methods(), *libraries)
         searching = len(search.candidates) > 1
         self._folds = corpus.folds if searching else ()
         self._dev = self._side("dev", self._without_dev(), search.candidates) if searching and corpus.dev else None

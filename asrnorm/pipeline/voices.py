@@ -12,8 +12,9 @@ import pandas as pd
 from asrnorm.arrays import FloatArray
 from asrnorm.corpus.audio import read_audio
 from asrnorm.corpus.data import Utterance
+from asrnorm.corpus.selection import by_speaker
 from asrnorm.features.spectra import POWER_FLOOR, Framing
-from asrnorm.pipeline.lab import Lab, by_speaker
+from asrnorm.pipeline.lab import Lab
 from asrnorm.pipeline.panel import Panel
 from asrnorm.pipeline.system import Reader
 from asrnorm.pipeline.trials import Bench

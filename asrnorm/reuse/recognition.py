@@ -6,15 +6,15 @@ from functools import partial
 
 from rich.console import Console
 
-from asrnorm.corpus.checks import fingerprint
 from asrnorm.corpus.data import Utterance, Words
+from asrnorm.corpus.fingerprint import fingerprint
 from asrnorm.corpus.resonances import read_resonances
+from asrnorm.corpus.selection import by_speaker
 from asrnorm.corpus.wording import listed
 from asrnorm.errors import InputError
 from asrnorm.normalize.enrolment import Enrolment, words_with
 from asrnorm.normalize.estimator import Estimate, Estimator
 from asrnorm.normalize.measuring import Meter
-from asrnorm.pipeline.lab import by_speaker
 from asrnorm.pipeline.panel import Estimates, Panel
 from asrnorm.pipeline.stored import StoredRun, StoredSystem
 from asrnorm.pipeline.system import System

@@ -11,13 +11,13 @@ from asrnorm.arrays import FloatArray
 from asrnorm.corpus.audio import audio_info, read_audio
 from asrnorm.corpus.data import Utterance
 from asrnorm.corpus.paths import short_names
+from asrnorm.corpus.selection import by_speaker
 from asrnorm.errors import InputError
 from asrnorm.evaluate.columns import KEY_COLUMNS
 from asrnorm.export.audio import warped_audio
 from asrnorm.export.names import safe_keys
 from asrnorm.export.sclite import Timed, channel_name
 from asrnorm.normalize.speech import Heard, Speech, Warping
-from asrnorm.pipeline.lab import by_speaker
 from asrnorm.pipeline.stored import WARPS_FILE, StoredRun, StoredSystem
 from asrnorm.pipeline.system import System
 from asrnorm.report.storage import read_table, reading

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from pydantic import TypeAdapter
 
-from asrnorm.corpus.checks import fingerprint
 from asrnorm.corpus.data import Utterance
+from asrnorm.corpus.fingerprint import fingerprint
 from asrnorm.corpus.load import load_corpus
 from asrnorm.corpus.survey import survey
 from asrnorm.errors import InputError

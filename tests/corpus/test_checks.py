@@ -6,8 +6,10 @@ from dataclasses import replace
 import pytest
 
 from asrnorm.cli import main
-from asrnorm.corpus.checks import SplitSize, check_corpus, commonest_rate, describe, fingerprint
+from asrnorm.corpus.checks import check_corpus
 from asrnorm.corpus.data import Utterance
+from asrnorm.corpus.fingerprint import fingerprint
+from asrnorm.corpus.sizes import SplitSize, commonest_rate, describe
 
 
 @pytest.fixture

@@ -2,9 +2,10 @@
 
 import pytest
 
-from asrnorm.corpus.checks import check_corpus, describe
+from asrnorm.corpus.checks import check_corpus
 from asrnorm.corpus.data import Speaker
 from asrnorm.corpus.selection import speakers_of
+from asrnorm.corpus.sizes import describe
 from asrnorm.errors import InputError
 
 

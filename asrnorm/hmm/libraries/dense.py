@@ -7,16 +7,16 @@ from asrnorm.errors import InputError
 from asrnorm.hmm.trellis import Hmm, Posteriors
 
 # At this size a matrix takes 128 MB, and a search keeps several and visits one in full for every frame.
-MAX_STATES = 4000
+MAX_DENSE_STATES = 4000
 
 
 def transition_logp(hmm: Hmm, *, combine: np.ufunc) -> FloatArray:
     """(from, to) log weights. `combine` makes one of the arcs that join the same two states."""
     states = np.arange(len(hmm.column))
-    if len(states) > MAX_STATES:
+    if len(states) > MAX_DENSE_STATES:
         raise InputError(
             f"An HMM of {len(states):,} states is too large for the dense matrices of hmmlearn and "
-            f"pomegranate, which are given at most {MAX_STATES:,}. Use engine=native, or shorter utterances."
+            f"pomegranate, which are given at most {MAX_DENSE_STATES:,}. Use engine=native, or shorter utterances."
         )
     matrix = np.full((len(states), len(states)), -np.inf)
     matrix[states, states] = hmm.stay_logp

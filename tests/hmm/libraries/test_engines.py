@@ -11,7 +11,7 @@ from asrnorm.errors import InputError
 from asrnorm.hmm.engine import NativeEngine
 from asrnorm.hmm.graph import StateGraph
 from asrnorm.hmm.libraries.choose import make_engine
-from asrnorm.hmm.libraries.dense import MAX_STATES
+from asrnorm.hmm.libraries.dense import MAX_DENSE_STATES
 from asrnorm.hmm.settings import ModelSettings
 from asrnorm.hmm.shard import Shard
 from asrnorm.hmm.training import Trainer
@@ -73,7 +73,7 @@ def test_too_few_frames_have_no_path(name, frames):
 @pytest.mark.parametrize("name", LIBRARIES)
 @pytest.mark.parametrize("method", ["viterbi", "forward_backward"])
 def test_a_large_graph_is_refused_before_its_matrix_is_made(name, method):
-    search, hmm = getattr(make_engine(name), method), chain(MAX_STATES + 1)
+    search, hmm = getattr(make_engine(name), method), chain(MAX_DENSE_STATES + 1)
     tracemalloc.start()
     try:
         with pytest.raises(InputError, match=r"4,001 states is too large.*engine=native"):
