@@ -19,7 +19,7 @@ VARIANTS = {
     "ls-ml": "methods=ls-ml",
     "auto": "methods=auto",
     "auto with the first pass's words": "methods=auto methods.auto.criterion=likelihood",
-    "auto without its own model": "methods=auto methods.auto.own_model=false methods.auto.brief_model=false",
+    "auto without both its own models": "methods=auto methods.auto.own_model=false methods.auto.brief_model=false",
     "auto without pooling": "methods=auto methods.auto.pool=false",
     "auto without fMLLR and pooling": "methods=auto methods.auto.fmllr=false methods.auto.pool=false",
     "auto without the model for brief speech": "methods=auto methods.auto.brief_model=false",

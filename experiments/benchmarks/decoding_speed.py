@@ -8,8 +8,8 @@ from typing import Any
 from recording import hardware, keep, read_options
 from rich.console import Console
 
-from asrnorm.corpus.checks import describe
 from asrnorm.corpus.data import Utterance
+from asrnorm.corpus.sizes import describe
 from asrnorm.evaluate.word_errors import count_errors
 from asrnorm.features.frontend import FrontEnd
 from asrnorm.pipeline.lab import Lab

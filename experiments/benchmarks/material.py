@@ -13,6 +13,7 @@ from asrnorm.arrays import FloatArray
 from asrnorm.corpus.audio import read_audio
 from asrnorm.corpus.data import Corpus, Utterance, Words
 from asrnorm.corpus.load import load_corpus
+from asrnorm.corpus.selection import by_speaker
 from asrnorm.corpus.settings import CorpusSettings, Selection
 from asrnorm.features.frontend import FrontEnd
 from asrnorm.features.settings import FeatureSettings
@@ -23,7 +24,6 @@ from asrnorm.hmm.phones import Dictionary, phone_set
 from asrnorm.hmm.settings import ModelSettings
 from asrnorm.hmm.shard import Shard
 from asrnorm.hmm.training import Trainer
-from asrnorm.pipeline.lab import by_speaker
 
 FBANK_NOTE = (
     "One fbank is the time that kaldi-native-fbank takes for MFCCs of the same audio, "

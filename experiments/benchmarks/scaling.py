@@ -10,10 +10,10 @@ from tempfile import TemporaryDirectory
 
 from recording import keep, processor, read_options
 
-from asrnorm.corpus.checks import describe
 from asrnorm.corpus.data import Corpus
 from asrnorm.corpus.load import load_corpus
 from asrnorm.corpus.settings import CorpusSettings, Selection
+from asrnorm.corpus.sizes import describe
 from asrnorm.report.cells import Table, cells
 
 COMMAND = "python experiments/benchmarks/scaling.py --speechocean DIR"
