@@ -12,19 +12,30 @@ from asrnorm.cli import main as asrnorm
 BY_LIKELIHOOD = "fixed,ls-ml,ms-ml,bs-ml,bo-ml,eide-ml,blt-ml,bpt-ml,bpt-nm-1best,bpt-nm-nbest,ls-matrix,ls-jacobian"
 BY_VOICE = "ls-sg2,ms-sg2,bs-sg2,ls-f3,ms-f0"
 BY_UTTERANCE = "cvtln,bpar,rvtln,pw1,pw2"
-ALL = f"none,{BY_LIKELIHOOD},{BY_VOICE},{BY_UTTERANCE},fmllr,auto"
-SOME = "none,fixed,ls-ml,ms-ml,bs-ml,bo-ml,eide-ml,blt-ml,bpt-ml,bpt-nm-1best,auto"
+ORACLES = "ls-oracle,eide-oracle,blt-oracle,bpt-oracle"
+ALL = f"methods=[none,{BY_LIKELIHOOD},{BY_VOICE},{BY_UTTERANCE},fmllr,auto,{ORACLES}]"
+# An oracle decodes everything at every point of its grid.
+HALF_GRID = "methods.bpt-oracle.grid.alpha=[-0.5,0.5,0.05] methods.bpt-oracle.grid.k=[0.6,1.6,0.05]"
+FEW_POINTS = (
+    "methods.ls-oracle.grid.alpha=[0.8,1.05,0.05] methods.eide-oracle.grid.k=[0.8,1.05,0.05] "
+    "methods.blt-oracle.grid.a=[-0.03,0.12,0.03] "
+    "methods.bpt-oracle.grid.alpha=[0,0.24,0.08] methods.bpt-oracle.grid.k=[0.9,1.1,0.1]"
+)
+# The sentences are decoded some sixty times. The weights are those that variants/children-triphone chooses on dev.
+QUICK = "decode.lm_weight=19 decode.word_penalty=0 decode.beam=170 decode.max_active=1000"
 HEADLINE = "methods=[none,ls-ml,auto]"
 FORMULA = "methods=[none,ls-sg2,ms-sg2,bs-sg2] voice.detector=formula"
+ALONE = "corpus=hillenbrand corpus.utterances_alone=true"
 TRIPHONES = "corpus=speechocean model=triphone"
-# Every eighth test child by name. A pass over all of them takes minutes, and one for every method would take hours.
+# Every eighth test child by name.
 SAMPLE = "corpus.test.speakers=[0003,0112,1061,1502,3014,5017,5547,8584]"
 RUNS = {
-    "tasks/hillenbrand": f"corpus=hillenbrand methods=[{ALL},ls-oracle]",
-    "tasks/digits": f"corpus=speechocean-digits methods=[{ALL},ls-oracle]",
-    "tasks/an4": f"corpus=an4 model=triphone methods=[{ALL},ls-oracle]",
-    "tasks/speechocean": f"{TRIPHONES} {SAMPLE} decode.lm_weight=16 decode.word_penalty=0 methods=[{SOME}]",
-    "variants/hillenbrand-alone": f"corpus=hillenbrand corpus.utterances_alone=true {HEADLINE}",
+    "tasks/hillenbrand": f"corpus=hillenbrand {ALL} {HALF_GRID}",
+    "tasks/digits": f"corpus=speechocean-digits {ALL} {HALF_GRID}",
+    "tasks/an4": f"corpus=an4 model=triphone {ALL} {HALF_GRID}",
+    "tasks/speechocean": f"{TRIPHONES} {QUICK} {ALL} {FEW_POINTS}",
+    "variants/hillenbrand-alone": f"{ALONE} {HEADLINE}",
+    "variants/hillenbrand-alone-unpooled": f"{ALONE} methods=[none,auto] methods.auto.pool=false",
     "variants/hillenbrand-one-word": f"corpus=hillenbrand enroll.words=1 {HEADLINE}",
     "variants/hillenbrand-reversed": f"corpus=hillenbrand corpus.train.group=children corpus.test.group=men {HEADLINE}",
     "variants/hillenbrand-formula": f"corpus=hillenbrand {FORMULA}",
