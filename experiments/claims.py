@@ -12,7 +12,7 @@ from asrnorm.report.markup import markdown
 SAME_POINTS = 2.0
 WANG = ("papers/wang2009-hillenbrand", "papers/wang2009-digits")
 ARSIKERE = ("papers/arsikere2013-hillenbrand", "papers/arsikere2013-digits")
-TASKS = ("tasks/hillenbrand", "tasks/digits", "tasks/an4")
+TASKS = ("tasks/hillenbrand", "tasks/digits", "tasks/speechocean", "tasks/an4")
 
 
 @dataclass(frozen=True)

@@ -31,7 +31,7 @@ def task_table(task: str, results: pd.DataFrame) -> Table:
         "95% interval": [f"{low:.1f} to {high:.1f}" for low, high in results[["ci_low", "ci_high"]].to_numpy()],
     }
     for rival in RIVALS:
-        others = [method for method in rows if method != rival]
+        others = [method for method in rows if method != rival and not results["oracle"][method]]
         p_values = dict(zip(others, holm([rows[method].p_value(rows[rival]) for method in others]), strict=True))
         columns[f"p against {rival}"] = [p_cell(p_values[each]) if each in p_values else BLANK for each in rows]
     columns["Seconds"] = cells(results["seconds"], ".0f")
@@ -60,12 +60,15 @@ def main() -> None:
     overview = {"Method": [label(method, first) for method in first.index]}
     overview |= {TASKS[task]: cells(results["wer"].reindex(first.index), ".1f") for task, results in tasks.items()}
     notes = (
-        "† An oracle: it has seen the answers.",
-        "The sentences are those of eight children, with a closed language model and default weights. "
-        "The digits' weights come from the other fold's speakers.",
-        "auto and fmllr train on normalized speakers. The others share their task's baseline.",
-        "Below, p is the paired test over speakers, corrected by Holm's method for the rows of its column. Seconds are "
-        "on the clock, for a method's own training, warps and decoding, dev included.",
+        "† An oracle has seen the answers: it is the fewest errors on its grid, not a method. It keeps the first "
+        "pass's decoder weights. bpt-oracle tries a quarter of bpt-ml's points. On the sentences the oracles try only 6 "
+        "points, and bpt-oracle 12, so a finer grid would go lower.",
+        "The sentences have a closed language model, a narrower beam than the default, and the weights that dev chose "
+        "for none. The digits' weights come from the other fold's speakers, and AN4's from held-out training speakers.",
+        "auto and fmllr train on normalized speakers, and auto also adapts to the other test speakers' audio. The "
+        "others share their task's baseline.",
+        "Below, p is the paired test over speakers, corrected by Holm's method for the tests in its column. Seconds "
+        "are on the clock, for a method's own training, warps and decoding, dev included.",
         "Command: python experiments/leaderboard.py",
     )
     tables = [Table("WER % on the four tasks", overview, notes), *map(task_table, tasks, tasks.values())]
