@@ -12,6 +12,13 @@ def test_hillenbrands_children(run, test_data):
     assert results["wer"]["ls-sg2"] <= results["wer"]["none"] / 2
 
 
+def test_other_children_help_with_a_word_alone(run, test_data):
+    root = test_data / "corpora" / "hillenbrand"
+    task = ["corpus=hillenbrand", f"corpus.root={root}", "corpus.utterances_alone=true", "methods=auto"]
+    pooled, alone = (run(*task, f"methods.auto.pool={pool}").results["wer"]["auto"] for pool in ("true", "false"))
+    assert pooled < alone < 16
+
+
 def test_an4_triphones(run, test_data):
     results = run(
         "corpus=an4", f"corpus.root={test_data / 'corpora' / 'an4'}", "model=triphone", "methods=none"

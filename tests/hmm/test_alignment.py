@@ -87,10 +87,11 @@ def test_versions_of_the_features_are_scored_as_each_alone():
     assert aligner.log_likelihoods(graph, versions) == pytest.approx(alone)
 
 
+@pytest.mark.parametrize("count", [1, 2])
 @pytest.mark.parametrize("splits", [0, 60])
-def test_a_table_of_transcripts_equals_brute_force(splits):
+def test_a_table_of_transcripts_equals_brute_force(splits, count):
     aligner, _, features = task(splits, (), frames=11)
-    versions = np.stack([features, features + 1])
+    versions = np.stack([features, features + 1])[:count]
     table = aligner.log_likelihood_table([aligner.graph(words) for words in TRANSCRIPTS], versions)
     expected = [[brute_force(words, aligner.model, aligner.score(each)) for words in TRANSCRIPTS] for each in versions]
     np.testing.assert_allclose(table, expected, rtol=1e-5)

@@ -66,6 +66,12 @@ def wait_for(process, stage):
     assert any(stage in line for line in process.stderr)
 
 
+def test_auto_pools_the_same_on_a_cluster(run, task, tmp_path):
+    auto = [*task[:-2], "methods=auto"]
+    assert main([*auto, *places(tmp_path), "runner=dask", "jobs=2"]) == 0
+    assert files(tmp_path) == [run(*auto, "jobs=1").text(name) for name in FILES]
+
+
 def test_a_local_cluster_gives_the_same_although_a_worker_is_killed(task, expected, tmp_path):
     (tmp_path / "fatal.py").write_text(FATAL)
     arguments = [*task, *places(tmp_path), "runner=dask", "jobs=2", "methods.ls-ml.family._target_=fatal.Fatal"]
