@@ -61,7 +61,7 @@ def main() -> None:
     overview |= {TASKS[task]: cells(results["wer"].reindex(first.index), ".1f") for task, results in tasks.items()}
     notes = (
         "† An oracle has seen the answers: it is the fewest errors on its grid, not a method. It keeps the first "
-        "pass's decoder weights. bpt-oracle tries a quarter of bpt-ml's points. On the sentences the oracles try only 6 "
+        "pass's decoder weights. bpt-oracle tries a quarter of bpt-ml's points. On the sentences the oracles try 6 "
         "points, and bpt-oracle 12, so a finer grid would go lower.",
         "The sentences have a closed language model, a narrower beam than the default, and the weights that dev chose "
         "for none. The digits' weights come from the other fold's speakers, and AN4's from held-out training speakers.",

@@ -198,7 +198,7 @@ def _likelihoods(lab: Lab, trial: Trial) -> Iterator[Row]:
         frames = sum(profile.frames for profile in profiles)
         for alpha in sorted(set.intersection(*map(set, bests))) if bests else ():
             per_frame = sum(best[alpha] for best in bests) / frames
-            yield {"speaker": speaker, "alpha": alpha, "log_likelihood": round(per_frame, 3)}
+            yield {"speaker": speaker, "parameter": name, "alpha": alpha, "log_likelihood": round(per_frame, 3)}
 
 
 def _surfaces(lab: Lab, trial: Trial, chosen: Collection[str]) -> Iterator[Row]:

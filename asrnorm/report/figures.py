@@ -141,7 +141,8 @@ def _draw_likelihoods(axes: Axes, *, rows: pd.DataFrame, groups: Mapping[str, st
     colours = _draw_speakers(axes, lines, groups, legend_at="best")
     peaks = np.array([line[line[:, 1].argmax()] for line in lines.values()])
     axes.scatter(peaks[:, 0], peaks[:, 1], s=9, c=colours, alpha=0.6, linewidths=0, zorder=3)
-    axes.set(xlabel="The warp's first parameter", ylabel="Log likelihood per frame − peak")
+    name = rows["parameter"].iloc[0] if "parameter" in rows else "alpha"
+    axes.set(xlabel=f"Warp parameter {'α' if name == 'alpha' else name}", ylabel="Log likelihood per frame − peak")
 
 
 def speaker_lines(rows: pd.DataFrame, x: str, y: str) -> dict[str, FloatArray]:

@@ -17,7 +17,7 @@ from asrnorm.evaluate.columns import KEY_COLUMNS
 _TEXT_COLUMNS = (
     *KEY_COLUMNS,
     *("utterance", "speaker", "reference", "hypothesis", "gender", "group", "split"),
-    *("unit", "scope", "rule", "detected_rule", "lm_weight", "word_penalty"),
+    *("unit", "scope", "parameter", "rule", "detected_rule", "lm_weight", "word_penalty"),
 )
 # What a spreadsheet would evaluate. An apostrophe is put before it, and so before what looks as if one had been.
 _FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r])")

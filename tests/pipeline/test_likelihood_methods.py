@@ -60,6 +60,7 @@ def test_a_speakers_warp_is_the_peak_of_the_likelihoods_shown(every):
     table = every.table("likelihoods", "ls-ml")
     peaks = table.loc[table.groupby("speaker")["log_likelihood"].idxmax()].set_index("speaker")["alpha"]
     assert peaks.to_dict() == every.alphas("ls-ml")
+    assert set(table["parameter"]) == {"alpha"}
 
 
 def test_the_scope_utterance_gives_a_warp_for_each_and_regions_two(every, digits):
