@@ -55,6 +55,7 @@ def main() -> None:
         columns[f"{heading} ({found[0]['words']:,} words)"] = cells((row["wer"] for row in found), ".1f")
     notes = (
         "auto was developed on these speakers, so its figures here flatter it.",
+        "Without the model for brief speech, a word alone is not pooled either.",
         "Command: python experiments/ablation.py",
     )
     write(RESULTS / "ablation", markdown(Table("WER % without each part of auto", columns, notes)))

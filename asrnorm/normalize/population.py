@@ -18,7 +18,7 @@ def towards_population(person_of: Mapping[Estimate, str]) -> dict[Estimate, Esti
     """Choose each brief estimate's warp again, with a prior from those of other people on the same grid.
 
     The prior is the histogram of their posteriors, plus one at every point. So it suits a mix of men and children,
-    and a few others count for little.
+    and a few other words count for little.
     """
     by_grid: dict[tuple[Warp, ...], list[Estimate]] = {}
     for estimate in person_of:

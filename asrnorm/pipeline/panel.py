@@ -169,7 +169,8 @@ class Panel:
     ) -> Decoded:
         people: dict[str, dict[str, pooling.Member]] = {}
         for name, talker in self.talkers.items():
-            unaided = {index: each.unaided or each.warping for each in estimates[name] for index in each.utterances}
+            found = (each for each in estimates[name] if each.found)  # silence would pass for some word
+            unaided = {index: each.unaided or each.warping for each in found for index in each.utterances}
             people.setdefault(self._person(name), {})[name] = pooling.Member(talker, warpings(estimates, name), unaided)
         members, said = [list(person.values()) for person in people.values()], []
         total: pooling.Sums = {}

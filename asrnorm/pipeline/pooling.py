@@ -23,12 +23,13 @@ Sums = dict[bool, Statistics]  # by whether they are of the model for brief spee
 class Member:
     talker: Talker
     warpings: Warpings
-    unaided: Warpings  # these owe nothing to other people, so the pool gives nobody their own speech back
+    # Of the utterances with an estimate. These owe nothing to other people, so nobody gets their own speech back.
+    unaided: Warpings
 
 
 @dataclass(frozen=True, eq=False)
 class _Share:
-    """What one speaker gives to the pool: all brief speech, and otherwise what has a transform."""
+    """What one speaker gives to the pool: brief speech that has a warp, and other speech that has a transform."""
 
     speech: Speech
     recogniser: Recogniser

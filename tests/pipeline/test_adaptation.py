@@ -124,19 +124,24 @@ def test_a_word_alone_owes_something_to_other_people_and_nothing_to_its_own_spea
         words.append(digits.with_audio(samples, name=name, split="test").query("id == @name").assign(speaker=person))
     every = pd.concat([rows.query("split == 'train'"), *words])
 
+    alone = ["methods=auto", "corpus.utterances_alone=true", "corpus.grammar=one-word"]
+
     def heard(rows):
         """The means that decoded the boy's first word, and its warp."""
         seen = {}
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(pooling, "row_of", lambda *given: seen.setdefault(len(seen), given) and row_of(*given))
-            found = run(*digits.task(rows), "methods=auto", "corpus.utterances_alone=true", "jobs=1")
+            found = run(*digits.task(rows), *alone, "jobs=1")
         assert "also adapted to other people's test audio" in found.text("tables.md")
         recogniser, _, _ = seen[list(found.table("hypotheses")["utterance"]).index("boy-word-0")]
         return recogniser.aligner.model.mixtures.means, found.alphas("auto")["boy-word-0"]
 
     means, alpha = heard(every)
     without_his, same_alpha = heard(every[~every["id"].str.contains("boy-word-[1-5]")])
+    hush = digits.with_audio(np.zeros(80000), name="hush", split="test").query("id == 'hush'")
+    with_silence, _ = heard(pd.concat([every, hush]))
     without_hers, _ = heard(every[~every["id"].str.contains("girl-word-[1-5]")])
     np.testing.assert_allclose(without_his, means, atol=1e-6)
+    np.testing.assert_allclose(with_silence, means, atol=1e-6)
     assert same_alpha == alpha
     assert np.abs(without_hers - means).max() > 0.1
