@@ -62,7 +62,7 @@ def main() -> None:
     notes = (
         "† An oracle has seen the answers: it is the fewest errors on its grid, not a method. It keeps the first "
         "pass's decoder weights. bpt-oracle tries a quarter of bpt-ml's points. On the sentences the oracles try 6 "
-        "points, and bpt-oracle 12, so a finer grid would go lower.",
+        "points, and bpt-oracle 12, so a finer grid could go lower.",
         "The sentences have a closed language model, a narrower beam than the default, and the weights that dev chose "
         "for none. The digits' weights come from the other fold's speakers, and AN4's from held-out training speakers.",
         "auto and fmllr train on normalized speakers, and auto also adapts to the other test speakers' audio. The "

@@ -41,7 +41,7 @@ def test_the_example_of_a_users_own_method_runs(run, digits, tmp_path):
 
 def test_the_readmes_figures_are_those_of_the_results():
     rows = re.findall(r"^\| `([\w-]+)` \|[^|]*\|((?: [\d.]+ \|){3})$", (ROOT / "README.md").read_text("utf-8"), re.M)
-    assert len(rows) == 3
+    assert len(rows) == 4
     for corpus, figures in rows:
         results = RunFolder(ROOT / "results/tasks" / corpus.removeprefix("speechocean-")).results
         assert figures.replace("|", "").split() == [f"{results['wer'][name]:.1f}" for name in ("none", "ls-ml", "auto")]
