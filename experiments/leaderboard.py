@@ -5,7 +5,7 @@ from kept import RESULTS, Row, holm, p_cell, write
 from matplotlib.axes import Axes
 
 from asrnorm.report.canvas import COLOURS, GREY, Panel
-from asrnorm.report.cells import BLANK, Table, cells
+from asrnorm.report.cells import BLANK, Table, cells, intervals
 from asrnorm.report.markup import markdown
 
 TASKS = {
@@ -28,7 +28,7 @@ def task_table(task: str, results: pd.DataFrame) -> Table:
     columns = {
         "Method": [label(method, results) for method in rows],
         "WER %": cells(results["wer"], ".1f"),
-        "95% interval": [f"{low:.1f} to {high:.1f}" for low, high in results[["ci_low", "ci_high"]].to_numpy()],
+        "95% interval": intervals(results),
     }
     for rival in RIVALS:
         others = [method for method in rows if method != rival and not results["oracle"][method]]
