@@ -10,7 +10,7 @@ import pandas as pd
 import parselmouth
 
 from asrnorm.arrays import FloatArray
-from asrnorm.corpus.audio import read_audio
+from asrnorm.corpus.audio.samples import read_audio
 from asrnorm.corpus.data import Utterance
 from asrnorm.report.cells import Table, cells
 from asrnorm.report.markup import markdown

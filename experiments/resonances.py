@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from asrnorm.corpus.audio import read_audio
+from asrnorm.corpus.audio.samples import read_audio
 from asrnorm.corpus.load import load_corpus
 from asrnorm.corpus.settings import CorpusSettings, Selection
 from asrnorm.corpus.synthetic.phones import LEXICON

@@ -5,11 +5,11 @@ from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from asrnorm.corpus.audio_checks import doubtful_audio, survey_all
+from asrnorm.corpus.audio.checks import doubtful_audio, survey_all
 from asrnorm.corpus.data import Corpus, Utterance
 from asrnorm.corpus.selection import speakers_of
 from asrnorm.corpus.sizes import commonest_rate, count_words
-from asrnorm.corpus.wording import counted, listed
+from asrnorm.wording import counted, listed
 
 _NAMED_WORDS = 30
 

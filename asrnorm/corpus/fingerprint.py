@@ -4,8 +4,8 @@ import hashlib
 import json
 from collections.abc import Iterable, Mapping
 
+from asrnorm.corpus.audio.survey import survey
 from asrnorm.corpus.data import Utterance, Words
-from asrnorm.corpus.survey import survey
 
 
 def fingerprint(utterances: Iterable[Utterance], transcripts: Mapping[str, Words]) -> str:

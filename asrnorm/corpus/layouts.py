@@ -3,20 +3,20 @@
 from dataclasses import replace
 from pathlib import Path
 
-from asrnorm.corpus.an4 import read_an4
 from asrnorm.corpus.data import Language
 from asrnorm.corpus.download import local_folder
-from asrnorm.corpus.hillenbrand import read_hillenbrand
-from asrnorm.corpus.hub5 import read_hub5
-from asrnorm.corpus.kaldi import read_kaldi
-from asrnorm.corpus.lhotse import read_lhotse
-from asrnorm.corpus.librispeech import read_librispeech
-from asrnorm.corpus.manifest import read_manifest
+from asrnorm.corpus.recipes.an4 import read_an4
+from asrnorm.corpus.recipes.hillenbrand import read_hillenbrand
+from asrnorm.corpus.recipes.hub5 import read_hub5
+from asrnorm.corpus.recipes.kaldi import read_kaldi
+from asrnorm.corpus.recipes.lhotse import read_lhotse
+from asrnorm.corpus.recipes.librispeech import read_librispeech
+from asrnorm.corpus.recipes.manifest import read_manifest
+from asrnorm.corpus.recipes.speechocean import read_speechocean, read_speechocean_digits
+from asrnorm.corpus.recipes.tidigits import read_tidigits
+from asrnorm.corpus.recipes.wsj import read_wsj
 from asrnorm.corpus.settings import CorpusSettings, Split, values_of
 from asrnorm.corpus.source import Source
-from asrnorm.corpus.speechocean import read_speechocean, read_speechocean_digits
-from asrnorm.corpus.tidigits import read_tidigits
-from asrnorm.corpus.wsj import read_wsj
 from asrnorm.errors import InputError
 
 

@@ -4,18 +4,18 @@ from dataclasses import replace
 from pathlib import Path
 
 from asrnorm.corpus.alone import each_alone
-from asrnorm.corpus.audio_checks import survey_all
-from asrnorm.corpus.cmudict import read_cmudict
+from asrnorm.corpus.audio.checks import survey_all
+from asrnorm.corpus.audio.piped import forget_outputs
 from asrnorm.corpus.data import Corpus, Language, Lexicon, Words
 from asrnorm.corpus.layouts import read_sources
-from asrnorm.corpus.lexicon import read_lexicon
-from asrnorm.corpus.piped import forget_outputs
 from asrnorm.corpus.selection import Splits, select_splits, speakers_of
 from asrnorm.corpus.settings import CorpusSettings, Grammar
 from asrnorm.corpus.source import Source
-from asrnorm.corpus.text import is_tag, spell
-from asrnorm.corpus.wording import counted, first_errors
+from asrnorm.corpus.text.cmudict import read_cmudict
+from asrnorm.corpus.text.lexicon import read_lexicon
+from asrnorm.corpus.text.spelling import is_tag, spell
 from asrnorm.errors import InputError
+from asrnorm.wording import counted, first_errors
 
 _NEED_CMUDICT = {"librispeech", "wsj", "hub5"}
 _GRAMMARS = {

@@ -3,8 +3,8 @@
 from pathlib import Path
 from unicodedata import normalize
 
-from asrnorm.corpus.spreadsheet import read_rows
-from asrnorm.corpus.text import number_from
+from asrnorm.corpus.text.spelling import number_from
+from asrnorm.corpus.text.spreadsheet import read_rows
 from asrnorm.errors import InputError
 
 # Wide enough for any man or infant, and narrow enough to catch kHz or swapped columns.

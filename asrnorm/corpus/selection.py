@@ -10,8 +10,8 @@ import numpy as np
 from asrnorm.corpus.data import Speaker, Utterance
 from asrnorm.corpus.settings import CorpusSettings, Group, Selection, Split, values_of
 from asrnorm.corpus.source import WHOLE, Source
-from asrnorm.corpus.wording import counted, listed
 from asrnorm.errors import InputError
+from asrnorm.wording import counted, listed
 
 Utterances = tuple[Utterance, ...]
 

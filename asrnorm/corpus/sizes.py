@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 
-from asrnorm.corpus.audio import audio_info
+from asrnorm.corpus.audio.samples import audio_info
 from asrnorm.corpus.data import Corpus, Utterance
 from asrnorm.corpus.selection import speakers_of
 from asrnorm.errors import InputError

@@ -13,11 +13,11 @@ from asrnorm.corpus.data import Corpus
 from asrnorm.corpus.load import load_corpus
 from asrnorm.corpus.resonances import read_resonances
 from asrnorm.corpus.sizes import describe
-from asrnorm.corpus.wording import counted
 from asrnorm.errors import InputError
 from asrnorm.hmm.language.arpa import read_arpa
 from asrnorm.pipeline.cache import Cache
 from asrnorm.pipeline.settings import Settings
+from asrnorm.wording import counted
 
 
 def check(settings: Settings, config: Mapping[str, Any]) -> None:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
-from asrnorm.corpus.audio import read_audio
+from asrnorm.corpus.audio.samples import read_audio
 from asrnorm.corpus.data import Utterance
 from asrnorm.pipeline.lab import Lab
 

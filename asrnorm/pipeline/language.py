@@ -4,8 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from asrnorm.corpus.data import Lexicon, Utterance
-from asrnorm.corpus.text import is_tag, spell
-from asrnorm.corpus.wording import counted, listed
+from asrnorm.corpus.text.spelling import is_tag, spell
 from asrnorm.errors import InputError
 from asrnorm.hmm.language.arpa import read_arpa
 from asrnorm.hmm.language.estimate import estimate_ngram
@@ -13,6 +12,7 @@ from asrnorm.hmm.language.grammar import word_grammar
 from asrnorm.hmm.language.model import LanguageModel
 from asrnorm.hmm.language.perplexity import perplexity
 from asrnorm.pipeline.lab import Lab
+from asrnorm.wording import counted, listed
 
 _ORDERS = {1: "unigram", 2: "bigram", 3: "trigram"}
 

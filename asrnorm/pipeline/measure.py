@@ -12,7 +12,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from asrnorm.corpus.audio import audio_info, read_audio
+from asrnorm.corpus.audio.samples import audio_info, read_audio
 from asrnorm.corpus.data import Utterance
 from asrnorm.errors import InputError
 from asrnorm.voice.measures import Measures, measure_voice

@@ -14,7 +14,6 @@ from asrnorm.corpus.load import load_corpus
 from asrnorm.corpus.resonances import read_resonances
 from asrnorm.corpus.selection import by_speaker, speakers_of
 from asrnorm.corpus.sizes import commonest_rate
-from asrnorm.corpus.wording import counted, first_errors, listed
 from asrnorm.errors import InputError
 from asrnorm.features.frontend import FrontEnd
 from asrnorm.hmm.libraries.choose import make_engine
@@ -35,6 +34,7 @@ from asrnorm.pipeline.trials import Bench
 from asrnorm.pipeline.voices import voice_record
 from asrnorm.pipeline.workers import start_workers
 from asrnorm.report.record import RunRecord
+from asrnorm.wording import counted, first_errors, listed
 
 _CHOSEN_SPEAKERS = 2
 

@@ -7,7 +7,7 @@ from math import ceil
 from pathlib import Path
 
 from asrnorm.arrays import FloatArray
-from asrnorm.corpus.audio import audio_info
+from asrnorm.corpus.audio.samples import audio_info
 from asrnorm.corpus.data import Utterance, Words
 from asrnorm.errors import InputError
 from asrnorm.features.frontend import FrontEnd

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 
 from asrnorm.arrays import FloatArray
-from asrnorm.corpus.audio import read_audio
+from asrnorm.corpus.audio.samples import read_audio
 from asrnorm.corpus.data import Utterance
 from asrnorm.features.frontend import FrontEnd
 from asrnorm.hmm.alignment import Aligner

@@ -10,7 +10,6 @@ import numpy as np
 from asrnorm.corpus.data import Utterance
 from asrnorm.corpus.fingerprint import fingerprint
 from asrnorm.corpus.selection import by_speaker
-from asrnorm.corpus.wording import counted, listed
 from asrnorm.errors import InputError
 from asrnorm.hmm import recipes
 from asrnorm.hmm.model import AcousticModel
@@ -27,6 +26,7 @@ from asrnorm.pipeline.language import Vocabulary
 from asrnorm.pipeline.shards import count_frames, trainer_of
 from asrnorm.pipeline.system import ANY_GENDER, Models, Reader, System
 from asrnorm.pipeline.tasks import Warpings
+from asrnorm.wording import counted, listed
 
 Speakers = Mapping[str, Sequence[Utterance]]
 

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from asrnorm.arrays import FloatArray
-from asrnorm.corpus.audio import read_audio
+from asrnorm.corpus.audio.samples import read_audio
 from asrnorm.corpus.data import Utterance
 from asrnorm.corpus.selection import by_speaker
 from asrnorm.features.spectra import POWER_FLOOR, Framing

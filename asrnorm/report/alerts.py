@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import pandas as pd
 
-from asrnorm.corpus.wording import counted
+from asrnorm.wording import counted
 
 RULES = ("jump", "dip", "formula", "regression", "given")
 NO_RULE = "no estimate"

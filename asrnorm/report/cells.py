@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from asrnorm.corpus.wording import counted
 from asrnorm.report.labels import SUPERVISED_SIGN, condition_label
 from asrnorm.report.record import RunRecord
+from asrnorm.wording import counted
 
 BLANK = "–"
 SUPERVISED_NOTE = f"{SUPERVISED_SIGN} Has seen the answers: it used the test transcripts."

@@ -5,7 +5,6 @@ from pathlib import Path
 
 import pandas as pd
 
-from asrnorm.corpus.wording import counted, listed
 from asrnorm.errors import InputError
 from asrnorm.evaluate.columns import CONDITION_COLUMNS
 from asrnorm.report.alerts import alerts
@@ -23,6 +22,7 @@ from asrnorm.report.labels import (
 from asrnorm.report.record import RUN_FILE
 from asrnorm.report.storage import write_csv
 from asrnorm.report.tables import wer_table
+from asrnorm.wording import counted, listed
 
 # A row's conditions and its corpus already say these.
 _SAID = ("features.kind", "enroll.words", "train.fraction", "train.normalized", "corpus.name")

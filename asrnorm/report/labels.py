@@ -7,9 +7,9 @@ from operator import itemgetter
 
 import pandas as pd
 
-from asrnorm.corpus.wording import counted
 from asrnorm.evaluate.columns import BASELINE, BASELINE_COLUMNS, CONDITION_COLUMNS, KEY_COLUMNS, word_count
 from asrnorm.report.record import RunRecord
+from asrnorm.wording import counted
 
 SUPERVISED_SIGN = "†"
 PARTIAL_SIGN = "‡"

@@ -6,9 +6,9 @@ from typing import Annotated, Literal
 
 from pydantic import ConfigDict, Field, with_config
 
-from asrnorm.corpus.wording import listed
 from asrnorm.errors import InputError
 from asrnorm.evaluate.columns import CONDITION_COLUMNS
+from asrnorm.wording import listed
 
 _Count = Annotated[int, Field(ge=1)]
 _Figure = Annotated[float, Field(allow_inf_nan=False)]

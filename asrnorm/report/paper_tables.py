@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import pandas as pd
 
-from asrnorm.corpus.wording import counted
 from asrnorm.evaluate.columns import BASELINE, BASELINE_COLUMNS, CONDITION_COLUMNS, KEY_COLUMNS
 from asrnorm.evaluate.statistics import SIGNIFICANCE, smallest_p_value
 from asrnorm.evaluate.summary import compare, with_errors
@@ -14,6 +13,7 @@ from asrnorm.report.labels import method_label, setting_label
 from asrnorm.report.method_tables import error_columns, parameter_columns, time_columns
 from asrnorm.report.paper import Column, Paper, PaperTable
 from asrnorm.report.record import RunRecord
+from asrnorm.wording import counted
 
 LOWER, HIGHER = "↓", "↑"
 _MAX_DECIMALS = 4

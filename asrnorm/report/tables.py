@@ -6,13 +6,13 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from asrnorm.corpus.wording import listed
 from asrnorm.evaluate.columns import BASELINE, KEY_COLUMNS
 from asrnorm.evaluate.statistics import SIGNIFICANCE, smallest_p_value
 from asrnorm.report.alerts import NO_RULE, RULES, rule_shares
 from asrnorm.report.cells import BLANK, Table, cell, cells, intervals, per_draw, run_footnotes, span
 from asrnorm.report.labels import PARTIAL_SIGN, by_system, setting_label, speaker_groups, systems
 from asrnorm.report.record import RunRecord
+from asrnorm.wording import listed
 
 FEW_UNITS = 10  # below this a percentile bootstrap is clearly too narrow
 

@@ -13,7 +13,6 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from asrnorm.corpus.wording import counted
 from asrnorm.export.folder import filling
 from asrnorm.pipeline import stored as files
 from asrnorm.pipeline.records import Row, described
@@ -23,6 +22,7 @@ from asrnorm.reuse.options import RunParser, error_console, open_system, positiv
 from asrnorm.reuse.recognition import Recognition, recognise
 from asrnorm.reuse.recordings import find_recordings
 from asrnorm.reuse.source_audio import NEW_RECORDINGS, write_recordings
+from asrnorm.wording import counted
 
 _ROWS_SHOWN = 40
 

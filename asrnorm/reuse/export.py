@@ -6,7 +6,6 @@ from typing import TypeVar
 
 import pandas as pd
 
-from asrnorm.corpus.wording import counted, listed
 from asrnorm.errors import InputError
 from asrnorm.export import kaldi, sclite
 from asrnorm.export.audio import write_wav
@@ -19,6 +18,7 @@ from asrnorm.reuse.options import RunParser, error_console, open_system, positiv
 from asrnorm.reuse.results import Results
 from asrnorm.reuse.source_audio import NEW_RECORDINGS, Whereabouts, is_estimate
 from asrnorm.warps import Knee, Linear
+from asrnorm.wording import counted, listed
 
 Value = TypeVar("Value")
 

@@ -10,7 +10,6 @@ from asrnorm.corpus.data import Utterance, Words
 from asrnorm.corpus.fingerprint import fingerprint
 from asrnorm.corpus.resonances import read_resonances
 from asrnorm.corpus.selection import by_speaker
-from asrnorm.corpus.wording import listed
 from asrnorm.errors import InputError
 from asrnorm.normalize.enrolment import Enrolment, words_with
 from asrnorm.normalize.estimator import Estimate, Estimator
@@ -21,6 +20,7 @@ from asrnorm.pipeline.system import System
 from asrnorm.pipeline.workers import start_workers
 from asrnorm.reuse.choice import Say
 from asrnorm.reuse.recordings import check_recordings
+from asrnorm.wording import listed
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,14 +6,14 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
-from asrnorm.corpus.audio import audio_info
-from asrnorm.corpus.audio_checks import doubtful_audio, survey_all
+from asrnorm.corpus.audio.checks import doubtful_audio, survey_all
+from asrnorm.corpus.audio.samples import audio_info
 from asrnorm.corpus.data import Corpus, Language, Utterance
-from asrnorm.corpus.manifest import read_manifest
 from asrnorm.corpus.paths import files_below, short_names
-from asrnorm.corpus.wording import counted, first_errors, listed
+from asrnorm.corpus.recipes.manifest import read_manifest
 from asrnorm.errors import InputError
 from asrnorm.reuse.choice import Say
+from asrnorm.wording import counted, first_errors, listed
 
 _MANIFEST_SUFFIXES = (".csv", ".tsv", ".txt")
 _AUDIO_SUFFIXES = (".wav", ".flac", ".ogg", ".opus", ".mp3", ".m4a", ".sph", ".wv1", ".aif", ".aiff")

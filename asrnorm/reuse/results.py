@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from asrnorm.arrays import FloatArray
-from asrnorm.corpus.audio import audio_info, read_audio
+from asrnorm.corpus.audio.samples import audio_info, read_audio
 from asrnorm.corpus.data import Utterance
 from asrnorm.corpus.paths import short_names
 from asrnorm.corpus.selection import by_speaker

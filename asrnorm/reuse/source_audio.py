@@ -7,10 +7,10 @@ from pathlib import Path
 
 from pydantic import TypeAdapter
 
+from asrnorm.corpus.audio.survey import survey
 from asrnorm.corpus.data import Utterance
 from asrnorm.corpus.fingerprint import fingerprint
 from asrnorm.corpus.load import load_corpus
-from asrnorm.corpus.survey import survey
 from asrnorm.errors import InputError
 from asrnorm.pipeline.cache import Cache
 from asrnorm.pipeline.stored import StoredRun, read_versioned, write_list

@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 import numpy as np
 from recording import RESULTS, keep
 
-from asrnorm.corpus.lexicon import read_lexicon
+from asrnorm.corpus.text.lexicon import read_lexicon
 from asrnorm.report.cells import Table
 
 COMMAND = "python experiments/benchmarks/decoding_memory.py --speechocean DIR --cmudict FILE"

@@ -10,7 +10,7 @@ import kaldi_native_fbank as knf
 import numpy as np
 
 from asrnorm.arrays import FloatArray
-from asrnorm.corpus.audio import read_audio
+from asrnorm.corpus.audio.samples import read_audio
 from asrnorm.corpus.data import Corpus, Utterance, Words
 from asrnorm.corpus.load import load_corpus
 from asrnorm.corpus.selection import by_speaker

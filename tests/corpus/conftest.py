@@ -6,7 +6,8 @@ import soundfile
 from omegaconf import OmegaConf
 from pydantic import TypeAdapter
 
-from asrnorm.corpus import download, memo
+from asrnorm.corpus import download
+from asrnorm.corpus.audio import memo
 from asrnorm.corpus.load import load_corpus
 from asrnorm.corpus.settings import CorpusSettings
 

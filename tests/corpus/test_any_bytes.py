@@ -9,16 +9,16 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from asrnorm.corpus.archives import unpack
-from asrnorm.corpus.audio import read_audio
+from asrnorm.corpus.audio.samples import read_audio
+from asrnorm.corpus.audio.survey import survey
 from asrnorm.corpus.checks import check_corpus
 from asrnorm.corpus.data import Utterance
-from asrnorm.corpus.lexicon import read_lexicon
-from asrnorm.corpus.manifest import read_manifest
-from asrnorm.corpus.nist import read_glm, read_stm
+from asrnorm.corpus.recipes.manifest import read_manifest
+from asrnorm.corpus.recipes.tidigits import read_ages
 from asrnorm.corpus.resonances import read_resonances
-from asrnorm.corpus.survey import survey
-from asrnorm.corpus.table import read_table
-from asrnorm.corpus.tidigits import read_ages
+from asrnorm.corpus.text.lexicon import read_lexicon
+from asrnorm.corpus.text.nist import read_glm, read_stm
+from asrnorm.corpus.text.table import read_table
 from asrnorm.errors import InputError
 from tests.corpus.discs import encoded
 from tests.corpus.shortening import ULAW, shortened

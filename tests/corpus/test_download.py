@@ -8,10 +8,12 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
-from asrnorm.corpus import an4, cmudict, hillenbrand, librispeech, limits
+from asrnorm.corpus import limits
 from asrnorm.corpus.archives import unpack
 from asrnorm.corpus.checks import check_corpus
 from asrnorm.corpus.download import Download, corpus_folder
+from asrnorm.corpus.recipes import an4, hillenbrand, librispeech
+from asrnorm.corpus.text import cmudict
 from asrnorm.errors import InputError
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from asrnorm.arrays import IntArray
-from asrnorm.corpus.text import normalize_word
+from asrnorm.corpus.text.spelling import normalize_word
 from asrnorm.errors import InputError
 from asrnorm.hmm.language.ngram import (
     END,

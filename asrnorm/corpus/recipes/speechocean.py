@@ -1,0 +1,72 @@
+"""speechocean762 (Zhang and others 2021): English prompts read by Mandarin-speaking children and adults."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from asrnorm.corpus.archives import find_top
+from asrnorm.corpus.data import Language, Speaker, Utterance, Words
+from asrnorm.corpus.download import Download, corpus_folder
+from asrnorm.corpus.source import Source, speaker_from
+from asrnorm.corpus.text.lexicon import read_lexicon
+from asrnorm.corpus.text.spelling import words_of
+from asrnorm.corpus.text.table import read_table
+from asrnorm.errors import InputError
+
+ARCHIVE = Download(
+    "https://www.openslr.org/resources/101/speechocean762.tar.gz",
+    "sha256:876c34b828c2ebcc35ba2ff1ba5947d50e6b0162fc4a4af91db0942422b3bdd5",
+)
+_LEXICON = "resource/lexicon.txt"
+_DIGITS = frozenset(("zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"))
+
+
+def read_speechocean(root: Path | None, *, data_dir: Path) -> Source:
+    """The task of all prompts. Its dev split is kept clear of the digit task's test speakers."""
+    source = _read(root, data_dir=data_dir)
+    counting = {utterance.speaker for utterance in _digit_strings(source)}
+    others = frozenset(u.id for half in source.parts.values() for u in half if u.speaker not in counting)
+    return replace(
+        source,
+        language=Language("ngram", sentences=tuple(source.transcripts.values()), closed=True),
+        eligible={"dev": others},
+    )
+
+
+def read_speechocean_digits(root: Path | None, *, data_dir: Path) -> Source:
+    """The task of digit strings. Training takes any utterance, since adults read hardly any."""
+    source = _read(root, data_dir=data_dir)
+    strings = frozenset(utterance.id for utterance in _digit_strings(source))
+    return replace(
+        source,
+        language=Language("loop", words=tuple(sorted(_DIGITS))),
+        eligible={"dev": strings, "test": strings},
+        folds=tuple(frozenset(u.speaker for u in half) for half in source.parts.values()),
+    )
+
+
+def _read(root: Path | None, *, data_dir: Path) -> Source:
+    top = find_top(corpus_folder(root, ARCHIVE, data_dir=data_dir), _LEXICON, corpus="speechocean762")
+    speakers: dict[str, Speaker] = {}
+    transcripts: dict[str, Words] = {}
+    parts = {}
+    for half in ("train", "test"):
+        audio, text, speaker = (read_table(top / half / name) for name in ("wav.scp", "text", "utt2spk"))
+        names = sorted(audio.values | text.values)
+        transcripts |= {name: words_of(text[name]) for name in names}
+        parts[half] = tuple(
+            Utterance(name, speaker[name], top / audio[name], origin=text.origin(name)) for name in names
+        )
+        speakers |= _read_speakers(top / half, sorted(set(speaker.values.values())))
+    return Source(speakers, parts, transcripts, lexicon=read_lexicon(top / _LEXICON))
+
+
+def _read_speakers(folder: Path, names: list[str]) -> dict[str, Speaker]:
+    genders, ages = read_table(folder / "spk2gender"), read_table(folder / "spk2age")
+    for name in names:
+        if not ages[name].isdecimal():
+            raise InputError(f"{ages.origin(name)}: {ages[name]!r} is not an age. Give it in whole years.")
+    return {name: speaker_from(name, genders[name], age=float(ages[name])) for name in names}
+
+
+def _digit_strings(source: Source) -> list[Utterance]:
+    return [u for half in source.parts.values() for u in half if _DIGITS.issuperset(source.transcripts[u.id])]

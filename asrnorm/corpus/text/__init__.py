@@ -1,0 +1,1 @@
+"""Text files, tables, lexicons, and the spelling of words."""
