@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
+from copy import copy
 from dataclasses import dataclass, field, fields, replace
 from inspect import isabstract
 from pathlib import Path
@@ -16,21 +17,25 @@ from rich.console import Console
 
 from asrnorm import warps
 from asrnorm.arrays import FloatArray
+from asrnorm.asr.extractor import SpeakerFeatures
+from asrnorm.asr.transform import FeatureTransform
+from asrnorm.config.compose import composed
+from asrnorm.config.load import checked
+from asrnorm.corpus.in_memory import as_utterances, checked_rate, checked_samples
 from asrnorm.errors import InputError
+from asrnorm.experiment import run as experiment
+from asrnorm.experiment.new_recordings import recognise_recordings
 from asrnorm.features.frontend import FrontEnd
 from asrnorm.features.settings import FeatureSettings
-from asrnorm.normalize.speech import Warping
-from asrnorm.pipeline import run as pipeline
-from asrnorm.pipeline.compose import composed
-from asrnorm.pipeline.config import checked
-from asrnorm.pipeline.output import output_folder, write_output
-from asrnorm.pipeline.stored import StoredRun, StoredSystem
-from asrnorm.pipeline.system import Reader
-from asrnorm.reuse.choice import choose_system
-from asrnorm.reuse.recognition import recognise
-from asrnorm.reuse.results import speaker_features
-from asrnorm.reuse.samples import as_utterances, checked_rate
+from asrnorm.store.choice import choose_system
+from asrnorm.store.export_source import speaker_features
+from asrnorm.store.output import output_folder, write_output
+from asrnorm.store.run import StoredRun
+from asrnorm.store.systems import StoredSystem
 from asrnorm.warps import Band, Warp
+
+# Marks a warp that a run applied as a matrix. It is no field, so the warp still equals any other with the same map.
+_AS_MATRIX = "_asrnorm_as_matrix"
 
 Made = TypeVar("Made")
 Folder = str | os.PathLike[str]
@@ -73,13 +78,13 @@ def compute_features(
         if (rate := 2 * warp.band.nyquist_hz) != sample_rate:
             raise InputError(f"The warp is for {rate:g} Hz, and sample_rate is {sample_rate}. Resample the audio.")
         settings = {"low_hz": warp.band.low_hz, "high_hz": warp.band.high_hz} | settings
-    reader = Reader(FrontEnd(_made(FeatureSettings, settings, sample_rate=sample_rate), sample_rate=sample_rate), "")
-    with as_utterances([samples], sample_rate=sample_rate, speaker="") as utterances:
-        speech = reader.speech(utterances)
+    front_end = FrontEnd(_made(FeatureSettings, settings, sample_rate=sample_rate), sample_rate=sample_rate)
+    features = SpeakerFeatures([front_end.spectra(checked_samples(samples, sample_rate))], front_end)
     if warp is None:
-        return np.asarray(speech.plain[0], np.float32)
-    warping = Warping((_increasing(replace(warp, band=reader.front_end.band)),))
-    return np.asarray(speech.features({0: warping})[0], np.float32)
+        return np.asarray(features.unwarped[0], np.float32)
+    in_band = _increasing(replace(warp, band=front_end.band))
+    transform = FeatureTransform((in_band,), apply="matrix" if hasattr(warp, _AS_MATRIX) else "filters")
+    return np.asarray(features.transformed({0: transform})[0], np.float32)
 
 
 def estimate(
@@ -97,19 +102,18 @@ def estimate(
     if not every:
         raise InputError("There are no recordings. Give at least one.")
     with as_utterances(every, sample_rate=sample_rate, speaker="speaker") as utterances:
-        found = recognise(stored_run, stored, utterances, jobs=1, console=Console(quiet=True), say=notes.append)
-        estimates = {
-            utterances[i].id: each for own in found.estimates.values() for each in own for i in each.utterances
-        }
-        features = speaker_features(
-            found.system.reader.speech(utterances), {name: each.warping for name, each in estimates.items()}
+        system, found = recognise_recordings(
+            stored_run, stored, utterances, jobs=1, console=Console(quiet=True), say=notes.append
         )
+        estimates = {utterances[i].id: each for each in found.estimates.get("speaker", ()) for i in each.utterances}
+        recogniser = system.recogniser.for_speaker(found.speakers.speakers["speaker"])
+        features = speaker_features(recogniser, {name: each.transform for name, each in estimates.items()})
     results = []
     for utterance, own in zip(utterances, features, strict=True):
         each = estimates.get(utterance.id)
-        used = each.warping.warps if each else (found.system.reader.front_end.identity,)
+        used = _marked(each.transform) if each else (system.recogniser.extractor.front_end.identity,)
         own = np.asarray(own, np.float32)
-        results.append(Recognised(found.words[utterance.id], used, bool(each and each.found), own, tuple(notes)))
+        results.append(Recognised(found.words(utterance), used, bool(each and each.found), own, tuple(notes)))
     return results
 
 
@@ -120,8 +124,8 @@ def load_warps(
     stored_run, stored = _opened(run, method, condition, [])
     by_utterance = stored_run.settings.methods[stored.method].scope == "utterance"
     return {
-        name: _only(each.warping.warps)
-        for each in stored_run.warpings(stored)
+        name: _only(_marked(each.transform))
+        for each in stored_run.transforms(stored)
         for name in (each.utterances if by_utterance else (each.speaker,))
     }
 
@@ -136,12 +140,14 @@ def run_experiment(
     out = given.pop("out", None)
     config = composed(given if out is None else given | {"out": out})
     chosen = checked(config)
-    with nullcontext() if out is None else output_folder(chosen.out) as folder:
-        outcome = pipeline.run(chosen, Console(stderr=True, quiet=not progress, highlight=False, soft_wrap=True))
+    with output_folder(chosen.out) if chosen.out else nullcontext() as folder:
+        finished = experiment.run_experiment(
+            chosen, Console(stderr=True, quiet=not progress, highlight=False, soft_wrap=True)
+        )
         if folder:
-            write_output(outcome, config, folder)
-    results = outcome.record.results.assign(corpus=outcome.record.corpus, synthetic=outcome.record.synthetic)
-    results.attrs["notes"] = (*outcome.record.notes, *outcome.record.marks)
+            write_output(finished, config, folder)
+    results = finished.record.results.assign(corpus=finished.record.corpus, synthetic=finished.record.synthetic)
+    results.attrs["notes"] = (*finished.record.notes, *finished.record.marks)
     return results
 
 
@@ -178,6 +184,14 @@ def _increasing(warp: Warp) -> Warp:
         usual = ", ".join(f"{name} {low:g} to {high:g}" for name, (low, high, _) in warp.default_grid().items())
         raise InputError(f"{type(warp).__name__} does not increase with {warp.parameters}. Usual are: {usual}.")
     return warp
+
+
+def _marked(transform: FeatureTransform) -> tuple[Warp, ...]:
+    """So that `compute_features` applies them as the run did."""
+    found = tuple(map(copy, transform.warps))
+    for warp in found if transform.apply == "matrix" else ():
+        object.__setattr__(warp, _AS_MATRIX, True)
+    return found
 
 
 def _only(found: Sequence[Warp]) -> Warp:

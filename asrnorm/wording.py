@@ -1,6 +1,8 @@
 """Phrases that notes and messages share."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+
+Say = Callable[[str], None]  # tells the user a sentence
 
 _ERRORS_SHOWN = 20
 

@@ -1,4 +1,4 @@
-# The defaults of all settings are those of asrnorm.pipeline.settings. docs/settings.md explains them.
+# The defaults of all settings are those of asrnorm.config.settings. docs/settings.md explains them.
 defaults:
   - every_setting
   - corpus: synthetic
@@ -11,8 +11,6 @@ defaults:
   - override hydra/job_logging: none
   - override hydra/hydra_logging: none
   - _self_
-
-out: runs/${corpus.name}-${now:%Y%m%d-%H%M%S}
 
 hydra:
   run:

@@ -10,9 +10,9 @@ from tasks import corpus_options, run
 from asrnorm.corpus.load import load_corpus
 from asrnorm.corpus.selection import speakers_of
 from asrnorm.corpus.settings import CorpusSettings
-from asrnorm.pipeline.cache import Cache
 from asrnorm.report.cells import Table, cells
 from asrnorm.report.markup import markdown
+from asrnorm.runtime.cache import Cache
 
 VARIANTS = {
     "none": "methods=none",

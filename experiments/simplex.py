@@ -9,25 +9,27 @@ import numpy as np
 from kept import RESULTS, write
 from rich.console import Console
 
+from asrnorm.asr.training import train_baseline
+from asrnorm.config.launch import launch
+from asrnorm.config.settings import Settings
+from asrnorm.experiment.conditions import Setup, Variant
+from asrnorm.experiment.context import RunContext, start_run
+from asrnorm.experiment.language import build_vocabulary
+from asrnorm.experiment.split import Split, first_pass_on, prepare_training, train_method
+from asrnorm.hmm.decoder import Weights
+from asrnorm.normalize.curve import ObjectiveCurve
 from asrnorm.normalize.enrolment import Enrolment
-from asrnorm.normalize.profile import Profile
-from asrnorm.pipeline.conditions import Setup
-from asrnorm.pipeline.language import build_vocabulary
-from asrnorm.pipeline.launch import launch
-from asrnorm.pipeline.run import open_lab
-from asrnorm.pipeline.settings import Settings
-from asrnorm.pipeline.trials import Bench
+from asrnorm.normalize.two_pass import run_steps
 from asrnorm.report.cells import Table, cell
 from asrnorm.report.markup import markdown
 
 ENOUGH = 0.95
 
 
-def profiles(bench: Bench, name: str) -> list[Profile]:
-    training = bench.training
-    estimator = training.estimator(training.lab.settings.methods[name])
-    (estimates,) = bench.test.estimate(name, estimator, training.baseline, [Enrolment()]).values()
-    return [only.profile for (only,) in estimates.values()]
+def curves(context: RunContext, test: Split, name: str) -> list[ObjectiveCurve]:
+    system, _ = train_method(context, test, Variant(name, "plain"))
+    (estimates,) = run_steps(system, test.first.attached_to(test.speakers), [Enrolment()])
+    return [only.curve for (only,) in estimates.values()]
 
 
 def main() -> None:
@@ -37,9 +39,10 @@ def main() -> None:
     options = parser.parse_args()
 
     def job(settings: Settings, config: Mapping[str, Any]) -> None:
-        with open_lab(settings, Console(stderr=True)) as lab:
-            bench = Bench(lab, Setup("mfcc", 1.0), build_vocabulary(lab))
-            grids, paths = profiles(bench, "bpt-ml"), profiles(bench, "bpt-nm-1best")
+        with start_run(settings, Console(stderr=True)) as context:
+            training = prepare_training(context, Setup("mfcc", 1.0), build_vocabulary(context))
+            test = first_pass_on("test", context, training, train_baseline(training), (Weights(1.0, 0.0),))
+            grids, paths = curves(context, test, "bpt-ml"), curves(context, test, "bpt-nm-1best")
         unwarped = np.array([path.log_likelihoods[0] for path in paths])  # the simplex starts at the identity
         by_grid, by_simplex = (np.array([each.log_likelihoods.max() for each in own]) for own in (grids, paths))
         shares = (by_simplex - unwarped) / (by_grid - unwarped)

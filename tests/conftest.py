@@ -7,6 +7,8 @@ from hypothesis import settings
 from asrnorm.cli import main
 from tests.runs import Digits, RunFolder
 
+pytest_plugins = ["tests.stored_run"]
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 

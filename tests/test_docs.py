@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from asrnorm.pipeline.settings import Settings
+from asrnorm.config.settings import Settings
 from tests.runs import TRUE_WARPS, RunFolder
 
 ROOT = Path(__file__).parents[1]

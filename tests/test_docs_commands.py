@@ -58,7 +58,9 @@ def example(language, start):
 def check(tmp_path, monkeypatch, capsys):
     """Give a command in a folder that holds only the manual's own example files."""
     for name, content in {
-        "power.py": example("python", "from dataclasses"),
+        "power.py": example("python", "[^`]*class Power"),
+        "zoom.py": example("python", "[^`]*class Zoom"),
+        "methods/zoom.yaml": example("yaml", "zoom:"),
         "methods/power.yaml": example("yaml", "power:"),
         "mine/methods/ms-f3.yaml": example("yaml", "ms-f3:"),
     }.items():
@@ -67,8 +69,8 @@ def check(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)
     validated = []
-    for job in ("commands.run_and_report", "check.check"):
-        monkeypatch.setattr(f"asrnorm.pipeline.{job}", lambda settings, _: validated.append(settings))
+    for job in ("run.run_and_report", "check.check"):
+        monkeypatch.setattr(f"asrnorm.cli.{job}", lambda settings, _: validated.append(settings))
 
     def command(arguments):
         if arguments[0] in NO_INPUT:
@@ -80,6 +82,7 @@ def check(tmp_path, monkeypatch, capsys):
 
     yield command
     sys.modules.pop("power", None)
+    sys.modules.pop("zoom", None)
 
 
 @pytest.mark.parametrize("arguments", CASES, ids=" ".join)

@@ -8,7 +8,7 @@ from asrnorm.arrays import BoolArray, FloatArray
 _SPEECH_LEVEL = 0.3
 
 
-def loud_frames(log_energy: FloatArray) -> BoolArray:
+def speech_frames(log_energy: FloatArray) -> BoolArray:
     """At least one frame of any utterance that has frames. The levels are the 5th and the 95th percentile."""
     if not len(log_energy):
         return np.zeros(0, bool)

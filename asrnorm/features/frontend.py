@@ -1,6 +1,7 @@
 """A front end: from samples to spectra once, and from spectra to features under any number of warps."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from functools import lru_cache, partial
 
 import numpy as np
@@ -18,19 +19,25 @@ from asrnorm.warps.scales import hz_to_bark, hz_to_mel
 
 _BLOCK_ENERGIES = 60_000
 _MEL_SPACING = 89  # gives the customary 23 filters at 8 kHz, and 31 at 16 kHz
-_USUAL_MEAN_FRAMES = 30
 
 # glibc keeps freed blocks for reuse only up to the size of the largest that it has seen freed, 32 MiB at most.
 # Without this one, which is never touched, each utterance's arrays are mapped anew, and that can double the time.
 np.empty(30 << 20, np.uint8)
 
 
+@dataclass
+class SpeakerMemo:
+    """What `FrontEnd.features` keeps of one speaker, so that asking for one utterance at a time costs no more."""
+
+    means: dict[tuple[Warp, ...], FloatArray] = field(default_factory=dict)
+    # The rest is large, and so kept for the last warps only.
+    warps: tuple[Warp, ...] = ()
+    banks: FloatArray = field(default_factory=lambda: np.zeros(0))
+    statics: dict[int, FloatArray] = field(default_factory=dict)
+
+
 class FrontEnd:
-    def __init__(
-        self, settings: FeatureSettings, *, sample_rate: int, usual_mean: tuple[float, ...] | None = None
-    ) -> None:
-        """With a `usual_mean`, the mean of few frames is drawn towards it, all but the level."""
-        self.usual_mean = usual_mean
+    def __init__(self, settings: FeatureSettings, *, sample_rate: int) -> None:
         self.settings = settings
         self.sample_rate = sample_rate
         self.band = Band(settings.low_hz, settings.high_hz or sample_rate / 2, sample_rate / 2)
@@ -57,7 +64,7 @@ class FrontEnd:
         self._lifter = lifter_weights(np.arange(self.statics, dtype=np.float32), settings.lifter)
 
     def __reduce__(self) -> tuple[Callable[[FeatureSettings], "FrontEnd"], tuple[FeatureSettings]]:
-        return partial(FrontEnd, sample_rate=self.sample_rate, usual_mean=self.usual_mean), (self.settings,)
+        return partial(FrontEnd, sample_rate=self.sample_rate), (self.settings,)
 
     @property
     def statics(self) -> int:
@@ -82,41 +89,51 @@ class FrontEnd:
         return self.framing.spectra(samples)
 
     def features(
-        self, speech: Sequence[Spectra], warps: Sequence[Warp], *, only: Iterable[int] | None = None
+        self,
+        speech: Sequence[Spectra],
+        warps: Sequence[Warp],
+        *,
+        only: Iterable[int] | None = None,
+        memo: SpeakerMemo | None = None,
     ) -> Iterator[FloatArray]:
         """For each of one speaker's utterances, or `only` some, its (warps, frames, dimension) features.
 
         The energy comes first. A speaker's mean is taken over all of `speech`, under each warp separately.
         """
-        banks = np.concatenate([self._bank(warp) for warp in warps]).T.copy()
-        every, lifter = range(len(speech)), np.tile(self._lifter, len(warps))
-        wanted = every if only is None else list(only)
-        heard = every if self.settings.cmn == "speaker" else wanted
-        statics = {index: self._statics(speech[index], banks, lifter) for index in heard}
+        memo, warps, every = memo or SpeakerMemo(), tuple(warps), range(len(speech))
+        if memo.warps != warps:
+            memo.warps, memo.banks, memo.statics = warps, np.concatenate(list(map(self._bank, warps))).T.copy(), {}
+        banks, known, lifter = memo.banks, memo.statics, np.tile(self._lifter, len(warps))
+
+        def statics(index: int) -> FloatArray:
+            if index not in known:
+                known[index] = self._statics(speech[index], banks, lifter)
+            return known[index]
 
         def mean_of(indices: Sequence[int]) -> FloatArray:
             counted = [self._counted(speech[index]) for index in indices]
-            total, count = np.zeros(len(lifter)), sum(map(np.count_nonzero, counted))
+            total = np.zeros(len(lifter))
             for index, frames in zip(indices, counted, strict=True):
-                total += frames.astype(np.float32) @ statics[index]
-            mean: FloatArray = (total / max(1, count)).reshape(len(warps), -1)
-            if self.usual_mean and count:
-                mean[:, 1:] += (self.usual_mean - mean)[:, 1:] * _USUAL_MEAN_FRAMES / (_USUAL_MEAN_FRAMES + count)
-            return mean.astype(np.float32)
+                total += frames.astype(np.float32) @ statics(index)
+            return self._mean(total.reshape(len(warps), -1), sum(map(np.count_nonzero, counted))).astype(np.float32)
 
-        mean = mean_of(every if self.settings.cmn == "speaker" else ())
-        for index in wanted:
-            if self.settings.cmn == "utterance":
-                mean = mean_of([index])
-            yield with_deltas(statics[index], mean, orders=self.settings.deltas)
+        if (mean := memo.means.get(warps)) is None:
+            mean = memo.means[warps] = mean_of(every if self.settings.cmn == "speaker" else ())
+        for index in every if only is None else only:
+            own_mean = mean_of([index]) if self.settings.cmn == "utterance" else mean
+            yield with_deltas(statics(index), own_mean, orders=self.settings.deltas)
 
     def plain(self, speech: Sequence[Spectra]) -> list[FloatArray]:
         """Each of one speaker's utterances with no warp: (frames, dimension) for each."""
         return [versions[0] for versions in self.features(speech, [self.identity])]
 
+    def _mean(self, total: FloatArray, frames: int) -> FloatArray:
+        """What mean normalization subtracts, from the (warps, statics) sum over so many frames."""
+        return total / max(1, frames)
+
     def _counted(self, spectra: Spectra) -> BoolArray:
         """The frames of a mean. With all of them, it would depend on how much silence was recorded."""
-        return spectra.loud if self.settings.cmn_frames == "speech" else np.ones(len(spectra), bool)
+        return spectra.speech_frames if self.settings.cmn_frames == "speech" else np.ones(len(spectra), bool)
 
     def _statics(self, spectra: Spectra, banks: FloatArray, lifter: FloatArray) -> FloatArray:
         """(frames, warps × n), in blocks whose filter energies stay in the processor's cache."""

@@ -7,7 +7,7 @@ import numpy as np
 import scipy.fft
 
 from asrnorm.arrays import BoolArray, FloatArray
-from asrnorm.features.activity import loud_frames
+from asrnorm.features.activity import speech_frames
 from asrnorm.jit import vector_kernel
 
 # Samples are scaled as 16-bit integers, as in HTK and Kaldi.
@@ -23,8 +23,8 @@ class Spectra:
     log_energy: FloatArray  # (frames,), before pre-emphasis and window
 
     @cached_property
-    def loud(self) -> BoolArray:
-        return loud_frames(self.log_energy)
+    def speech_frames(self) -> BoolArray:
+        return speech_frames(self.log_energy)
 
     def __len__(self) -> int:
         return len(self.power)

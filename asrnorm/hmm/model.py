@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any, Self
 
 import numpy as np
 
@@ -12,7 +13,6 @@ from asrnorm.hmm.tying import Tying
 
 FORMAT_VERSION = 1
 _TYING = ("roots", "asks_right", "members", "children")
-_FRONT_END = ("projection", "high_hz", "usual_mean")
 _MIXTURES = ("first", "weights", "means", "variances")
 
 
@@ -24,10 +24,7 @@ class AcousticModel:
     tying: Tying
     mixtures: Mixtures
     stay: FloatArray  # (pdfs,): the probability of the self-loop
-    # What the model asks of the front end besides the run's settings.
     projection: FloatArray | None = None  # (dimension, frames, statics): from spliced frames to its features
-    high_hz: float | None = None  # a lower top of the filter bank
-    usual_mean: tuple[float, ...] | None = None  # of the statics; a speaker's mean is drawn towards it
 
     @classmethod
     def flat(
@@ -39,20 +36,26 @@ class AcousticModel:
         return cls(phones, tying, Mixtures.single(means, variances), np.full(tying.pdf_count, 0.75))
 
     def save(self, path: Path) -> None:
-        arrays = {name: getattr(self.tying, name) for name in _TYING}
-        arrays |= {name: getattr(self.mixtures, name) for name in _MIXTURES}
-        arrays |= {name: value for name in _FRONT_END if (value := getattr(self, name)) is not None}
-        write_arrays(path, {"format_version": FORMAT_VERSION, "phones": self.phones}, {"stay": self.stay, **arrays})
+        write_arrays(path, {"format_version": FORMAT_VERSION, "phones": self.phones}, self._arrays())
 
     @classmethod
-    def load(cls, path: Path) -> "AcousticModel":
+    def load(cls, path: Path) -> Self:
         header, arrays = read_arrays(path, FORMAT_VERSION)
-        return cls(
-            phones=tuple(header["phones"]),
-            tying=Tying(*(arrays[name] for name in _TYING)),
-            mixtures=Mixtures(*(arrays[name] for name in _MIXTURES)),
-            stay=arrays["stay"],
-            projection=arrays.get("projection"),
-            high_hz=float(arrays["high_hz"]) if "high_hz" in arrays else None,
-            usual_mean=tuple(arrays["usual_mean"].tolist()) if "usual_mean" in arrays else None,
-        )
+        return cls(phones=tuple(header["phones"]), **cls._fields(arrays))
+
+    def _arrays(self) -> dict[str, Any]:
+        return {
+            "stay": self.stay,
+            **{name: getattr(self.tying, name) for name in _TYING},
+            **{name: getattr(self.mixtures, name) for name in _MIXTURES},
+            **({} if self.projection is None else {"projection": self.projection}),
+        }
+
+    @classmethod
+    def _fields(cls, arrays: dict[str, Any]) -> dict[str, Any]:
+        return {
+            "tying": Tying(*(arrays[name] for name in _TYING)),
+            "mixtures": Mixtures(*(arrays[name] for name in _MIXTURES)),
+            "stay": arrays["stay"],
+            "projection": arrays.get("projection"),
+        }

@@ -7,7 +7,7 @@ import numpy as np
 
 from asrnorm.arrays import FloatArray, IntArray
 from asrnorm.corpus.data import Words
-from asrnorm.features.activity import loud_frames
+from asrnorm.features.activity import speech_frames
 from asrnorm.hmm.alignment import Aligner
 from asrnorm.hmm.engine import Engine
 from asrnorm.hmm.forced import forced_search
@@ -108,7 +108,7 @@ def _evenly(words: Words, features: FloatArray, dictionary: Dictionary, tying: T
     """The quiet ends go to silence, and the words' states share the frames between."""
     phones = [SILENCE, *(phone for word in words for phone in dictionary[word][0]), SILENCE]
     pdfs = np.array([tying.pdfs(SILENCE, phone, SILENCE) for phone in phones]).ravel()
-    speech, frames, edge = np.flatnonzero(loud_frames(features[:, 0])), len(features), STATES_PER_PHONE
+    speech, frames, edge = np.flatnonzero(speech_frames(features[:, 0])), len(features), STATES_PER_PHONE
     first, last = max(speech[0], edge), min(speech[-1] + 1, frames - edge)
     if first < last:
         places = np.interp(np.arange(frames), [0, first, last, frames], [0, edge, len(pdfs) - edge, len(pdfs)])

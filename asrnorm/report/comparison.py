@@ -84,6 +84,8 @@ def _flattened(config: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[st
     for name, value in config.items():
         if isinstance(value, Mapping):
             yield from _flattened(value, f"{prefix}{name}.")
+        elif name == "steps" and isinstance(value, list):
+            yield from _flattened(dict(enumerate(value)), f"{prefix}{name}.")
         else:
             yield f"{prefix}{name}", _as_text(value)
 

@@ -1,5 +1,6 @@
 # The bilinear transform (Dognin 2003, Eq. 3), by likelihood on a grid.
 blt-ml:
   family: {_target_: asrnorm.warps.Bilinear}
-  search: grid
-  grid: {a: null}
+  steps:
+    - _target_: asrnorm.steps.GridSearch
+      grid: {a: null}

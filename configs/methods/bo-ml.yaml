@@ -1,6 +1,7 @@
 # A Bark offset, by likelihood on a grid. Reconstructed from its mention in Wang 2009.
 bo-ml:
   family: {_target_: asrnorm.warps.BarkOffset}
-  search: grid
-  grid:
-    alpha: ${grids.bark}
+  steps:
+    - _target_: asrnorm.steps.GridSearch
+      grid:
+        alpha: ${grids.bark}

@@ -1,8 +1,9 @@
 # A factor that changes with frequency. Reconstructed from its mention in Arsikere 2013.
 bpar:
   family: {_target_: asrnorm.warps.Biparametric, knee: 0.9}
-  search: grid
-  grid:
-    alpha: ${grids.linear}
-    tilt: null
   scope: utterance
+  steps:
+    - _target_: asrnorm.steps.GridSearch
+      grid:
+        alpha: ${grids.linear}
+        tilt: null

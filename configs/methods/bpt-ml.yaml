@@ -1,5 +1,6 @@
 # The band-pass transform (Dognin 2003, Eq. 13), by likelihood on a grid.
 bpt-ml:
   family: {_target_: asrnorm.warps.BandPass}
-  search: grid
-  grid: {alpha: null, k: null}
+  steps:
+    - _target_: asrnorm.steps.GridSearch
+      grid: {alpha: null, k: null}

@@ -1,6 +1,7 @@
 # A Bark shift, by likelihood on a grid (Wang 2009, Eq. 3).
 bs-ml:
   family: {_target_: asrnorm.warps.BarkShift}
-  search: grid
-  grid:
-    alpha: ${grids.bark}
+  steps:
+    - _target_: asrnorm.steps.GridSearch
+      grid:
+        alpha: ${grids.bark}

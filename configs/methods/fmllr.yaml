@@ -1,4 +1,5 @@
 # An affine transform of each speaker's features, with speaker-adaptive training, and no warp.
 fmllr:
   family: {_target_: asrnorm.warps.Linear}
-  fmllr: true
+  steps:
+    - _target_: asrnorm.steps.Fmllr

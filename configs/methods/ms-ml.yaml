@@ -1,6 +1,7 @@
 # A Mel shift, by likelihood on a grid (Wang 2009, Eq. 3).
 ms-ml:
   family: {_target_: asrnorm.warps.MelShift}
-  search: grid
-  grid:
-    alpha: ${grids.mel}
+  steps:
+    - _target_: asrnorm.steps.GridSearch
+      grid:
+        alpha: ${grids.mel}

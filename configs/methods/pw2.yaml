@@ -1,8 +1,10 @@
 # As pw1, with Sg3 for F3. A child's Sg3 has no estimator, so a child stays unwarped.
 pw2:
   family: {_target_: asrnorm.warps.Landmarks}
-  measure: [sg1, sg2, sg3]
-  reference_hz: [601, 1419, 2304]
-  search: grid
-  grid: {k1: null, k2: null, k3: null}
   scope: utterance
+  steps:
+    - _target_: asrnorm.steps.MeasureVoice
+      measure: [sg1, sg2, sg3]
+      reference_hz: [601, 1419, 2304]
+    - _target_: asrnorm.steps.GridSearch
+      grid: {k1: null, k2: null, k3: null}

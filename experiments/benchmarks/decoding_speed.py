@@ -8,34 +8,33 @@ from typing import Any
 from recording import hardware, keep, read_options
 from rich.console import Console
 
+from asrnorm.asr import passes
+from asrnorm.asr.speaker_set import SpeakerSet
+from asrnorm.asr.training import train_baseline
+from asrnorm.config.launch import launch
+from asrnorm.config.settings import Settings
 from asrnorm.corpus.data import Utterance
 from asrnorm.corpus.sizes import describe
 from asrnorm.evaluate.word_errors import count_errors
-from asrnorm.features.frontend import FrontEnd
-from asrnorm.pipeline.lab import Lab
-from asrnorm.pipeline.language import build_vocabulary
-from asrnorm.pipeline.launch import launch
-from asrnorm.pipeline.panel import Decoded, Panel
-from asrnorm.pipeline.run import open_lab
-from asrnorm.pipeline.settings import Settings
-from asrnorm.pipeline.system import Reader
-from asrnorm.pipeline.training import Training
-from asrnorm.pipeline.weights import WeightSearch
+from asrnorm.experiment.conditions import Setup
+from asrnorm.experiment.context import RunContext, start_run
+from asrnorm.experiment.language import build_vocabulary
+from asrnorm.experiment.split import prepare_training
+from asrnorm.experiment.weights import WeightSearch
 from asrnorm.report.cells import Table, cells
 
 COMMAND = "python experiments/benchmarks/decoding_speed.py --speechocean DIR"
 
 
-def decode(lab: Lab) -> tuple[float, float]:
+def decode(context: RunContext) -> tuple[float, float]:
     """The word error rate, and the processor's seconds for each second of audio."""
-    corpus, settings = lab.corpus, lab.settings
-    reader = Reader(FrontEnd(settings.features, sample_rate=lab.sample_rate), lab.fingerprint)
-    system = Training(lab, reader, corpus.train, build_vocabulary(lab)).baseline
+    corpus, settings = context.corpus, context.settings
+    baseline = train_baseline(prepare_training(context, Setup("mfcc", 1.0), build_vocabulary(context)))
     weights = WeightSearch.for_language(corpus.language, settings.decode).default
 
-    def words_of(utterances: Sequence[Utterance]) -> Decoded:
-        panel = Panel.of("test", lab.workers, system, utterances, weights)
-        return panel.decode("no warp", system, [(None, (weights,))])[0]
+    def words_of(utterances: Sequence[Utterance]) -> passes.Hypotheses:
+        speakers = SpeakerSet.of("test", context.workers, utterances)
+        return passes.decode("no warp", baseline, speakers, [({}, (weights,))])[0]
 
     words_of(corpus.test[:1])  # loads the kernels
     started = time.process_time()
@@ -51,8 +50,8 @@ def main() -> None:
     def job(settings: Settings, config: Mapping[str, Any]) -> None:
         default, rows = settings.decode, []
         for search in (default, replace(default, beam=2 * default.beam, max_active=2 * default.max_active)):
-            with open_lab(replace(settings, decode=search), Console(stderr=True)) as lab:
-                rows.append((search.beam, search.max_active, *decode(lab)))
+            with start_run(replace(settings, decode=search), Console(stderr=True)) as context:
+                rows.append((search.beam, search.max_active, *decode(context)))
         styles = {"Beam": ".0f", "Most tokens": ".0f", "WER %": ".2f", "Share of real time": ".3f"}
         columns = {name: cells([row[i] for row in rows], style) for i, (name, style) in enumerate(styles.items())}
         notes = (

@@ -19,8 +19,8 @@ from asrnorm.corpus.data import Words
 from asrnorm.hmm import forced
 from asrnorm.hmm.alignment import Aligner
 from asrnorm.hmm.decoder import Weights
+from asrnorm.hmm.decoding import Decoder
 from asrnorm.hmm.language.estimate import estimate_ngram
-from asrnorm.hmm.recogniser import Recogniser
 from asrnorm.hmm.settings import DecodeSettings
 from asrnorm.report.cells import Table, cells
 
@@ -34,11 +34,11 @@ class Speech(NamedTuple):
     features: FloatArray
 
 
-def align(recogniser: Recogniser, speech: Speech) -> None:
+def align(recogniser: Decoder, speech: Speech) -> None:
     assert recogniser.aligner.align(recogniser.aligner.graph(speech.words), speech.features)
 
 
-def sum_paths(recogniser: Recogniser, speech: Speech) -> None:
+def sum_paths(recogniser: Decoder, speech: Speech) -> None:
     aligner = recogniser.aligner
     list(
         forced.forced_search(aligner.model, aligner.engine).all_paths(
@@ -47,11 +47,11 @@ def sum_paths(recogniser: Recogniser, speech: Speech) -> None:
     )
 
 
-def score_versions(recogniser: Recogniser, speech: Speech) -> None:
+def score_versions(recogniser: Decoder, speech: Speech) -> None:
     recogniser.aligner.log_likelihoods(recogniser.aligner.graph(speech.words), np.stack([speech.features] * 2))
 
 
-def decode(recogniser: Recogniser, speech: Speech) -> None:
+def decode(recogniser: Decoder, speech: Speech) -> None:
     assert all(recogniser.decode(speech.features, WEIGHTS))
 
 
@@ -75,7 +75,7 @@ def peak_mb() -> float:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
 
 
-def measure(search: Callable, recogniser: Recogniser, short: Speech, long: Speech) -> tuple[float, float, float]:
+def measure(search: Callable, recogniser: Decoder, short: Speech, long: Speech) -> tuple[float, float, float]:
     with threadpool_limits(1):
         search(recogniser, short)
         before, time_s = peak_mb(), seconds(partial(search, recogniser, long), tries=1)
@@ -96,7 +96,7 @@ def main() -> None:
         parts = [each for voice in voices[-12:] for each in map(Speech, voice.words, voice.features(front_end))]
         parts = parts[: np.searchsorted(np.cumsum([len(each.features) for each in parts]), FRAMES) + 1]
         long = Speech(sum((each.words for each in parts), ()), np.concatenate([each.features for each in parts]))
-        task = Recogniser.build(aligner, lm, DecodeSettings()), parts[0], long
+        task = Decoder.build(aligner, lm, DecodeSettings()), parts[0], long
         rows = [pool.submit(measure, search, *task).result() for search in SEARCHES.values()]
     before, after, times = zip(*rows, strict=True)
     columns = {

@@ -1,25 +1,22 @@
-from types import SimpleNamespace
-
+from asrnorm.asr.speaker import Segment, WordAlignment
 from asrnorm.normalize.enrolment import Enrolment
-from asrnorm.normalize.speech import Excerpt, Heard
 
-SPEECH = SimpleNamespace(speaker="s", spectra=[range(100)] * 3)
 FRAMES = ((5, 20), (25, 50), (50, 70), (80, 90))
-HEARD = [Heard(tuple("abcd"), FRAMES), Heard(), Heard(tuple("efgh"), FRAMES)]
+ALIGNMENTS = [WordAlignment(100, tuple("abcd"), FRAMES), WordAlignment(100), WordAlignment(100, tuple("efgh"), FRAMES)]
 
 
 def drawn(**options):
-    return Enrolment(**options).excerpts(SPEECH, HEARD, range(3))
+    return Enrolment(**options).segments("s", ALIGNMENTS, range(3))
 
 
 def test_all_words_are_whole_utterances_without_their_silent_ends():
-    assert drawn()[:2] == (Excerpt(0, 0, 100, tuple("abcd")), Excerpt(1, 0, 100, ()))
-    assert Enrolment().excerpts(SPEECH, [Heard(("a",), ((40, 60),))], [0]) == (Excerpt(0, 30, 70, ("a",)),)
+    assert drawn()[:2] == (Segment(0, 0, 100, tuple("abcd")), Segment(1, 0, 100, ()))
+    assert Enrolment().segments("s", [WordAlignment(100, ("a",), ((40, 60),))], [0]) == (Segment(0, 30, 70, ("a",)),)
 
 
 def test_words_are_cut_at_their_boundaries_and_a_short_speaker_gives_all():
     assert len(drawn(words=15)) == 8
-    assert Excerpt(2, 25, 50, ("f",)) in drawn(words=15)
+    assert Segment(2, 25, 50, ("f",)) in drawn(words=15)
 
 
 def test_a_larger_draw_holds_a_smaller():

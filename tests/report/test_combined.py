@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 import yaml
 
+from asrnorm.cli.report import report
 from asrnorm.errors import InputError
-from asrnorm.pipeline.combine import report
 from asrnorm.report.combined import write_combined
 from asrnorm.report.record import write_run
 

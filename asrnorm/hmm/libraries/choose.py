@@ -6,8 +6,10 @@ from typing import Literal
 from asrnorm.errors import InputError
 from asrnorm.hmm.engine import Engine, NativeEngine
 
+EngineName = Literal["native", "hmmlearn", "pomegranate"]
 
-def make_engine(name: Literal["native", "hmmlearn", "pomegranate"]) -> Engine:
+
+def make_engine(name: EngineName) -> Engine:
     match name:
         case "native":
             return NativeEngine()

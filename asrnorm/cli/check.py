@@ -1,0 +1,51 @@
+"""The `check` command: a corpus's size, and all its problems."""
+
+from collections.abc import Iterator, Mapping
+from functools import partial
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from asrnorm.config.settings import Settings
+from asrnorm.corpus.checks import Problem, check_corpus
+from asrnorm.corpus.data import Corpus
+from asrnorm.corpus.load import load_corpus
+from asrnorm.corpus.resonances import read_resonances
+from asrnorm.corpus.sizes import describe
+from asrnorm.errors import InputError
+from asrnorm.hmm.language.arpa import read_arpa
+from asrnorm.runtime.cache import Cache
+from asrnorm.wording import counted
+
+
+def check(settings: Settings, config: Mapping[str, Any]) -> None:
+    console = Console(highlight=False)
+    corpus = load_corpus(
+        settings.corpus, data_dir=Cache.at(settings.cache).corpora, seed=settings.seed, keep_faults=True
+    )
+    problems = (*_other_files(settings, corpus), *check_corpus(corpus, sample_rate=settings.features.sample_rate))
+    table = Table("Split", "Speakers", "Utterances", "Words", "Vocabulary", "Hours", "Rates (Hz)", box=box.SIMPLE_HEAD)
+    for size in describe(corpus):
+        counts = (f"{count:,}" for count in (size.speakers, size.utterances, size.words, size.vocabulary))
+        table.add_row(size.split, *counts, f"{size.hours:.2f}", ", ".join(map(str, size.rates)))
+    console.print(table)
+    lines = list(corpus.notes)
+    for problem in problems:
+        lines += [f"{problem.severity}: {problem.message}", *(f"  {place}" for place in problem.places)]
+    console.out("\n".join(lines))
+    if errors := sum(problem.severity == "error" for problem in problems):
+        raise InputError(f"The corpus has {counted(errors, 'error')}, listed above.")
+    console.print("No errors.")
+
+
+def _other_files(settings: Settings, corpus: Corpus) -> Iterator[Problem]:
+    """Those that a run reads beside the corpus itself."""
+    resonances = partial(read_resonances, encoding=settings.corpus.encoding)
+    for read, path in ((read_arpa, corpus.language.path), (resonances, settings.resonances)):
+        try:
+            if path:
+                read(path.expanduser())
+        except InputError as error:
+            yield Problem("error", str(error))

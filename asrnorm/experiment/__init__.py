@@ -1,0 +1,1 @@
+"""An experiment from the settings to its results. `run.py` shows all of it."""

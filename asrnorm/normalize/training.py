@@ -1,0 +1,112 @@
+"""What a method learns from the training speakers: its models, and the references of what it measures."""
+
+from dataclasses import replace
+from functools import cache, partial
+
+import numpy as np
+
+from asrnorm.asr import own_models
+from asrnorm.asr.recogniser import UNADAPTED, Recogniser
+from asrnorm.asr.short_utterances import SHORT
+from asrnorm.asr.speaker import ANY_GENDER, SpeakerData
+from asrnorm.asr.training import Training, with_gender_models
+from asrnorm.errors import InputError
+from asrnorm.hmm import recipes
+from asrnorm.hmm.language.grammar import word_grammar
+from asrnorm.hmm.model import AcousticModel
+from asrnorm.normalize.enrolment import Enrolment
+from asrnorm.normalize.estimate import Estimates, transforms_of
+from asrnorm.normalize.measurement import Measurement
+from asrnorm.normalize.method import Method
+from asrnorm.normalize.objective import Objective
+from asrnorm.normalize.speech import SpeakerSpeech
+from asrnorm.normalize.system import System
+from asrnorm.normalize.two_pass import run_steps, with_references_aligned
+from asrnorm.runtime.digest import digest
+
+_SAT_ITERATIONS = 2  # in each of the two rounds
+
+
+def train_system(training: Training, system: System, *, normalized: bool) -> System:
+    """From a system that has only the baseline. Most methods need no other model, unless training is `normalized`."""
+    system = replace(system, reference_hz=_reference_hz(training, system))
+    method, models = system.method, dict(system.baseline.models)
+    normalized = method.needs_sat or (normalized and method.finds_warps)
+    if not (normalized or method.trains):
+        return system
+    if method.own_model:
+        models = {ANY_GENDER: own_models.train_own_triphones(training, system.name)}
+    if normalized:
+        start, key = models[ANY_GENDER], digest(training.key, method.key, system.meter)
+        trained = cache(partial(_train_normalized, training, system, start))
+        models = {ANY_GENDER: training.cache.model(key, AcousticModel, lambda: trained()[0], code=__name__)}
+        if not method.own_model:
+            key = digest(key, models[ANY_GENDER].mixtures)
+            by_gender = with_gender_models(
+                training, models[ANY_GENDER], key=key, transforms=lambda: transforms_of(trained()[1])
+            )
+            models = dict(by_gender)
+        if method.needs_sat:
+            models[UNADAPTED] = start
+    if method.brief_model:
+        models[SHORT] = own_models.train_short_utterance_model(training, system.name)
+    return replace(system, recogniser=training.recogniser(models))
+
+
+def _train_normalized(training: Training, system: System, model: AcousticModel) -> tuple[AcousticModel, Estimates]:
+    """Supervised warps and single-pass retraining (Arsikere 2013), then speaker-adaptive training."""
+    method, name, speakers = system.method, system.name, training.speakers
+    steps = [supervised for step in method.steps if (supervised := step.for_training())]
+    warping = replace(method, supervised=True, steps=tuple(step for step in steps if not step.needs_sat))
+    adapting = replace(warping, steps=tuple(step for step in steps if step.needs_sat))
+
+    def aligning(model: AcousticModel) -> System:
+        """Nothing is decoded, so the language is a single word."""
+        recogniser: Recogniser = training.recogniser(
+            {ANY_GENDER: model}, word_grammar(training.lm.words[:1], loop=False)
+        )
+        return replace(system, baseline=recogniser, recogniser=recogniser)
+
+    (estimates,) = run_steps(replace(aligning(model), method=warping), speakers, [Enrolment()])
+    rounds = [(_SAT_ITERATIONS, 1)] * 2  # iterations, and the Gaussians that a state grows to
+    if method.own_model:
+        training = replace(training, model=own_models.adapted_settings(training))
+        rounds[0] = own_models.GROWING_ITERATIONS, training.model.gaussians
+    if warping.steps:
+        with (
+            training.trainer(
+                f"{name}: retraining", recipes.REFINING_ITERATIONS, model, transforms_of(estimates)
+            ) as new,
+            training.trainer("", 0, model) as old,
+        ):
+            model = recipes.retrain(model, plain=old, warped=new)
+    for iterations, gaussians in rounds if adapting.steps else ():
+        for step in adapting.steps:
+            (estimates,) = step.run(replace(aligning(model), method=adapting), speakers, [estimates])
+        with training.trainer(f"{name}: SAT", iterations, model, transforms_of(estimates)) as trainer:
+            model = trainer.refine(model, iterations=iterations, gaussians=gaussians)
+    return model, estimates
+
+
+def _reference_hz(training: Training, system: System) -> tuple[float, ...]:
+    if not (step := system.method.measurement) or step.reference_hz:
+        return (step and step.reference_hz) or ()
+
+    def mean_hz() -> tuple[float, ...]:
+        measured = training.speakers.map(f"{system.name}: references", partial(_measure, system, step))
+        if not (found := [list(each.values()) for each in measured.values() if each]):
+            raise InputError(f"methods.{system.name}: no training speaker can be measured. Set its reference_hz.")
+        return tuple(np.mean(found, axis=0).tolist())
+
+    inputs = (training.key, system.meter, Method(steps=(step,), apply=system.method.apply).key)
+    return training.cache.value(inputs, tuple[float, ...], mean_hz, code=__name__)
+
+
+def _measure(system: System, step: Measurement, speaker: SpeakerData) -> dict[str, float] | None:
+    """From segments like a test speaker's, so that what the silent ends would add does not bias the reference."""
+    if not step.skips_silence:
+        speaker = with_references_aligned(system.baseline, speaker)
+    objective, every = Objective(system, speaker), range(len(speaker.utterances))
+    whole = objective.recogniser.features.whole() if step.skips_silence else None
+    segments = whole or Enrolment().segments(speaker.name, speaker.alignments, every)
+    return step.measure_hz(SpeakerSpeech(system, objective, segments))

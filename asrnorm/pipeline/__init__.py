@@ -1,1 +1,0 @@
-"""The stages of a run, their settings and their cache."""

@@ -1,1 +1,0 @@
-"""Using a stored run again: on new recordings, and for other programs."""

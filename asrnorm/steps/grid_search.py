@@ -1,0 +1,34 @@
+"""The best warp on a grid: by likelihood, VTLN as in Wang 2009, Eq. 3."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from asrnorm.errors import InputError
+from asrnorm.normalize.curve import total
+from asrnorm.normalize.estimate import Estimate
+from asrnorm.normalize.grid import Grid
+from asrnorm.normalize.method import Method
+from asrnorm.normalize.speech import Speech
+from asrnorm.steps.search import Search
+from asrnorm.warps import Warp
+
+
+@dataclass(frozen=True)
+class GridSearch(Search):
+    """The likelihoods are those of `criteria.Likelihood`, unless the settings name another criterion."""
+
+    def __call__(self, speech: Speech, start: Estimate) -> Estimate | None:
+        grid = Grid.around(start.warp, self.ranges(start))
+        # There is one speaker's curve, or with the scope `all` each speaker's. A flat one has no vote.
+        curves = {name: curve for name, curve in self.curves(speech, grid.warps).items() if curve.best()}
+        if not ((curve := total(curves.values())) and (best := curve.best())):
+            return None
+        return start.with_warp(best, on_edge=grid.on_edge(best), curve=replace(curve, by_speaker=curves))
+
+    def check(self, method: Method, identity: Warp) -> Iterator[str]:
+        yield from super().check(method, identity)
+        before = method.steps[: next(place for place, step in enumerate(method.steps) if step is self)]
+        if before and before[-1].finds_warp and before[-1] is not method.measurement:
+            yield f"steps: {type(before[-1]).__name__} has no effect, since a grid does not start from the last warp."
+        if not all(Grid.around(identity, ranges).warps for ranges in (self.grid or {}, self.child_grid or {})):
+            raise InputError("no point of the grid is an increasing warp. Check its range.")

@@ -1,0 +1,24 @@
+"""All that an experiment hands over to be written."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from asrnorm.corpus.data import Lexicon
+from asrnorm.hmm.language.model import LanguageModel
+from asrnorm.normalize.method import Method
+from asrnorm.report.record import RunRecord
+from asrnorm.store.systems import ModelStore
+from asrnorm.store.warps import Row
+
+
+@dataclass(frozen=True, eq=False)
+class FinishedRun:
+    record: RunRecord  # the tables
+    n_best: Sequence[Row]
+    transforms: Sequence[Row]  # the entries of warps.json
+    store: ModelStore
+    methods: Mapping[str, Method]
+    lm: LanguageModel
+    lexicon: Lexicon
+    sample_rate: int
+    fingerprint: str  # of the corpus

@@ -1,0 +1,74 @@
+"""Writing a finished run into its folder."""
+
+import json
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import asdict
+from pathlib import Path
+from platform import python_version
+from typing import Any
+
+import pandas as pd
+import yaml
+
+from asrnorm.config.methods import method_as_config
+from asrnorm.errors import InputError
+from asrnorm.report.files import write_report
+from asrnorm.report.record import write_run
+from asrnorm.report.storage import write_table
+from asrnorm.report.voices import VOICE_FILES
+from asrnorm.runtime.cache import writable_folder
+from asrnorm.runtime.digest import engine_versions, versions
+from asrnorm.store import files
+from asrnorm.store.finished import FinishedRun
+from asrnorm.store.folders import replacing_run
+
+# Files that only some runs write. Those of an earlier run in the folder would pass for this one's.
+_OPTIONAL = ("model.npz", "model-mfcc-*.npz", "model-plp-*.npz", "nbest.csv", *VOICE_FILES)
+
+
+@contextmanager
+def output_folder(out: Path) -> Iterator[Path]:
+    """Made before the long work, and removed again if nothing comes of that."""
+    existed = out.expanduser().exists()
+    folder = writable_folder(out, key="out")
+    try:
+        yield folder
+    finally:
+        if not existed and not any(folder.iterdir()):
+            folder.rmdir()
+
+
+def write_output(run: FinishedRun, config: Mapping[str, Any], folder: Path) -> None:
+    """`config` is the settings as plain data. A run that fails leaves an earlier one whole."""
+    try:
+        with replacing_run(folder, optional=_OPTIONAL) as aside:
+            _write_files(run, config, aside)
+    except OSError as error:
+        remedy = "Free some space or name another folder."
+        raise InputError(f"out: cannot write into {folder} ({error.strerror or error}). {remedy}") from error
+
+
+def _write_files(run: FinishedRun, config: Mapping[str, Any], folder: Path) -> None:
+    source: dict[str, Any] = {"corpus": run.record.corpus, "synthetic": run.record.synthetic}
+    write_run(run.record, folder)
+    write_report(run.record, folder)
+    if run.n_best:
+        write_table(pd.DataFrame(run.n_best), folder / "nbest.csv", **source)
+    for name, model in run.store.models.items():
+        model.save(folder / name)
+    run.lm.save(folder / files.LANGUAGE_FILE)
+    lexicon = {word: run.lexicon[word] for word in run.lm.words}
+    (folder / files.LEXICON_FILE).write_text(json.dumps(lexicon, ensure_ascii=False), encoding="utf-8")
+    files.write_list(folder / files.SYSTEMS_FILE, "systems", list(map(asdict, run.store.systems)), **source)
+    files.write_list(folder / files.WARPS_FILE, "warps", run.transforms, **source)
+    packages = {"python": python_version()} | versions() | engine_versions(config["engine"])
+    resolved = {
+        **config,
+        "features": {**config["features"], "sample_rate": run.sample_rate},
+        "methods": {name: method_as_config(method) for name, method in run.methods.items()},
+        "provenance": {"corpus_fingerprint": run.fingerprint, "versions": packages},
+    }
+    # By way of JSON, since YAML would write an anchor for each list that two methods share.
+    text = yaml.safe_dump(json.loads(json.dumps(resolved)), sort_keys=False, allow_unicode=True)
+    (folder / files.CONFIG_FILE).write_text(text, encoding="utf-8", newline="\n")

@@ -1,0 +1,104 @@
+"""Finding again the audio behind a folder's results: a run's corpus, or the recordings of an estimate."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from pydantic import TypeAdapter
+
+from asrnorm.corpus.audio.survey import survey
+from asrnorm.corpus.data import Utterance
+from asrnorm.corpus.fingerprint import fingerprint
+from asrnorm.corpus.load import load_corpus
+from asrnorm.errors import InputError
+from asrnorm.report.record import RUN_FILE
+from asrnorm.report.storage import reading
+from asrnorm.runtime.cache import Cache
+from asrnorm.store.files import read_versioned, write_list
+from asrnorm.store.run import StoredRun
+
+RECORDINGS_FILE = "recordings.json"
+NEW_RECORDINGS = "recordings"  # stands for the corpus in an estimate's files
+
+
+@dataclass(frozen=True)
+class Whereabouts:
+    """What the user says about the audio on this command line."""
+
+    root: Path | None = None
+    train_root: Path | None = None
+    run_commands: bool = False
+
+
+@dataclass(frozen=True)
+class _Recording:
+    """Unlike an utterance, it cannot hold a command."""
+
+    id: str
+    speaker: str
+    audio: str
+    start: float
+    end: float | None
+    channel: int | None
+    sha256: str
+
+
+def write_recordings(folder: Path, utterances: Sequence[Utterance], *, corpus: str, synthetic: bool) -> None:
+    entries = [
+        vars(_Recording(u.id, u.speaker, str(u.path), u.start_s, u.end_s, u.channel, survey(u).digest))
+        for u in utterances
+    ]
+    write_list(folder / RECORDINGS_FILE, "recordings", entries, corpus=corpus, synthetic=synthetic)
+
+
+def is_estimate(run: StoredRun) -> bool:
+    return (run.folder / RECORDINGS_FILE).exists() and not (run.folder / RUN_FILE).exists()
+
+
+def source_utterances(run: StoredRun, where: Whereabouts) -> Sequence[Utterance]:
+    """Refuses audio or text that is not what the results were made from."""
+    return _recordings(run.folder / RECORDINGS_FILE, where.root) if is_estimate(run) else _test_split(run, where)
+
+
+def _test_split(run: StoredRun, where: Whereabouts) -> Sequence[Utterance]:
+    settings, then = run.settings, run.settings.corpus
+    now = replace(
+        then,
+        root=where.root or then.root,
+        train_root=where.train_root or then.train_root,
+        run_commands=where.run_commands,
+        # The run has its own words and language model, so these files may be gone.
+        lexicon=then.lexicon if then.lexicon and then.lexicon.is_file() else None,
+        lm=None,
+    )
+    cache = Cache.at(settings.cache if settings.cache and settings.cache.is_dir() else None)
+    try:
+        corpus = load_corpus(now, data_dir=cache.corpora, seed=settings.seed)
+        content = fingerprint(corpus.utterances, corpus.transcripts)
+    except InputError as error:
+        cause = str(error).replace("corpus.run_commands=true", "--run-commands")
+        raise InputError(f"{cause}\nThe run's corpus is needed again. If it has moved, give --root.") from error
+    if content != run.fingerprint:
+        raise InputError(
+            f"The corpus {now.root or now.name} is not the one that {run.folder} was made from: its audio, text or "
+            "speakers have changed. Give the original with --root, or run the experiment again."
+        )
+    return corpus.test
+
+
+def _recordings(path: Path, root: Path | None) -> Sequence[Utterance]:
+    with reading(path):
+        entries = TypeAdapter(list[_Recording]).validate_python(read_versioned(path).get("recordings"))
+        top = os.path.commonpath([Path(each.audio).parent for each in entries])
+    utterances = []
+    for each in entries:
+        audio = root.expanduser().absolute() / Path(each.audio).relative_to(top) if root else Path(each.audio)
+        utterances.append(Utterance(each.id, each.speaker, audio, each.start, each.end, each.channel))
+        try:
+            same = survey(utterances[-1]).digest == each.sha256
+        except InputError as error:
+            raise InputError(f"{error}\nIf {top} has moved, give its new place with --root.") from error
+        if not same:
+            raise InputError(f"{audio} has changed since its warp was estimated. Run `asrnorm estimate` again.")
+    return utterances

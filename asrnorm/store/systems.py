@@ -1,0 +1,66 @@
+"""The entries of systems.json: the models and weights that serve each row of the results."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from asrnorm.asr.recogniser import Models
+from asrnorm.evaluate.columns import KEY_COLUMNS
+from asrnorm.hmm.decoder import Weights
+from asrnorm.hmm.model import AcousticModel
+from asrnorm.normalize.system import System
+
+
+@dataclass(frozen=True)
+class Pass:
+    models: dict[str, str]  # the files, by the models' names
+    weights: Weights
+
+
+@dataclass(frozen=True)
+class StoredSystem:
+    """A row of the results: what was learnt for it besides the settings."""
+
+    method: str
+    features: Literal["mfcc", "plp"]
+    enroll_words: str
+    train_fraction: str
+    training: str
+    first_pass: Pass
+    second_pass: Pass
+    reference_hz: tuple[float, ...]
+
+    @property
+    def key(self) -> dict[str, str]:
+        return {name: getattr(self, name) for name in KEY_COLUMNS}
+
+
+@dataclass(frozen=True, eq=False)
+class ModelStore:
+    """Collects a run's systems, and names their models' files."""
+
+    one_baseline: bool
+    systems: list[StoredSystem] = field(default_factory=list)
+    models: dict[str, AcousticModel] = field(default_factory=dict)  # by the name of the file
+
+    def add(self, system: System, rows: Sequence[Mapping[str, Any]]) -> None:
+        """An entry for each of a method's conditions, whose rows hold their key columns and `weights`."""
+        stem = f"model-{rows[0]['features']}-{rows[0]['train_fraction']}"
+        first = second = self._files(system.baseline.models, stem, general="model" if self.one_baseline else stem)
+        if system.recogniser is not system.baseline:
+            stem += f"-method{len(self.systems) + 1}"  # a method's name need not be fit for a file
+            second = self._files(system.recogniser.models, stem, general=stem)
+        self.systems.extend(
+            StoredSystem(
+                **{name: row[name] for name in KEY_COLUMNS},
+                first_pass=Pass(first, system.weights),
+                second_pass=Pass(second, Weights(*row["weights"])),
+                reference_hz=system.reference_hz,
+            )
+            for row in rows
+        )
+
+    def _files(self, models: Models, stem: str, *, general: str) -> dict[str, str]:
+        files = {name: f"{stem}-{name}.npz" if name else f"{general}.npz" for name in models}
+        self.models.update({files[name]: model for name, model in models.items()})
+        return files
