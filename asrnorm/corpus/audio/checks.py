@@ -13,6 +13,7 @@ Surveys = Mapping[Utterance, Survey]
 
 CLIPPED_SHARE = 0.001  # of a file's samples; a recording that was scaled up to its peak has one or two
 PHONE_S = 0.03  # a frame for each of a phone's three states
+_CANCELLED_SHARE = 0.5
 _CLIFF = 10**3.5  # 35 dB, from the bands just below an edge to all above it
 _LOWEST_EDGE_HZ = 2500
 _NARROW_SHARE = 0.8  # of the model's band; a recorder's own filter takes the last tenth
@@ -32,16 +33,34 @@ def survey_all(utterances: Iterable[Utterance]) -> tuple[dict[Utterance, Survey]
 def doubtful_audio(corpus: Corpus, surveys: Surveys, *, sample_rate: int) -> Iterator[tuple[str, list[str]]]:
     """Each kind of doubt about audio that can be read, with a line for each file or utterance concerned."""
     files: dict[object, Utterance] = {}
+    signals: dict[object, Utterance] = {}
     for utterance in surveys:
         files.setdefault((utterance.path, utterance.command), utterance)
+        signals.setdefault((utterance.path, utterance.command, utterance.channel), utterance)
     edges_hz = _band_edges_hz(surveys, corpus.person_of)
 
     def clipped(utterance: Utterance) -> str:
         found = surveys[utterance]
-        share = found.clipped_samples / (found.header.frames * found.header.channels)
-        return (
-            f"is clipped in {share:.1%} of its samples" if found.clipped_samples > 2 and share > CLIPPED_SHARE else ""
-        )
+        # Clipping happens before the channels are averaged, and stays in their average.
+        heard = (found.signal(utterance.channel),) if utterance.channel else found.channels
+        count = sum(signal.clipped_samples for signal in heard)
+        share = count / (found.header.frames * len(heard))
+        return f"is clipped in {share:.1%} of its samples" if count > 2 and share > CLIPPED_SHARE else ""
+
+    def silent(utterance: Utterance) -> str:
+        found = surveys[utterance]
+        if not found.signal(utterance.channel).silent or cancelled(utterance):
+            return ""
+        several = utterance.channel and found.header.channels > 1
+        return "is silent throughout" + (f" channel {utterance.channel}" if several else "")
+
+    def cancelled(utterance: Utterance) -> str:
+        found = surveys[utterance]
+        # Unrelated channels would leave this much.
+        unrelated = sum(signal.variance for signal in found.channels) / len(found.channels) ** 2
+        if utterance.channel or not found.average.variance < _CANCELLED_SHARE * unrelated:
+            return ""
+        return f"loses {1 - found.average.variance / (unrelated * len(found.channels)):.0%} of its power"
 
     def cut_off(utterance: Utterance) -> str:
         found = surveys[utterance]
@@ -63,8 +82,14 @@ def doubtful_audio(corpus: Corpus, surveys: Surveys, *, sample_rate: int) -> Ite
 
     kinds: tuple[tuple[str, Callable[[Utterance], str], Iterable[Utterance]], ...] = (
         ("Audio that is cut off is used as far as it goes; copy it again", cut_off, files.values()),
-        ("Clipped audio is used as it is", clipped, files.values()),
-        ("Empty audio is used as it is", lambda u: "is silent throughout" * surveys[u].silent, files.values()),
+        ("Clipped audio is used as it is", clipped, signals.values()),
+        ("Empty audio is used as it is", silent, signals.values()),
+        (
+            "Channels of opposite phase cancel when they are averaged; name one in the manifest's column `channel`, "
+            "or save the audio as mono",
+            cancelled,
+            signals.values(),
+        ),
         (
             f"Audio with a narrower band than the model's {sample_rate / 2:,.0f} Hz is recognised and warped badly; "
             "lower features.sample_rate",
@@ -87,7 +112,7 @@ def _band_edges_hz(surveys: Surveys, person_of: Mapping[str, str]) -> dict[tuple
     totals: dict[tuple[str, int], np.typing.NDArray[np.float32]] = {}
     for utterance, found in surveys.items():
         key = person_of.get(utterance.speaker, utterance.speaker), found.header.rate
-        totals[key] = totals.get(key, 0) + found.power
+        totals[key] = totals.get(key, 0) + found.signal(utterance.channel).power
     return {(speaker, rate): _edge_hz(power, rate) for (speaker, rate), power in totals.items()}
 
 

@@ -66,3 +66,19 @@ def test_silence_and_a_transcript_that_does_not_fit(warnings_of, tmp_path):
 @pytest.mark.parametrize("alone", [False, True])
 def test_hillenbrands_audio_is_fine(load, test_data, alone):
     assert check_corpus(load("hillenbrand", root=test_data / "corpora/hillenbrand", utterances_alone=alone)) == ()
+
+
+def test_the_average_is_checked_or_else_the_named_channel(load, write, tmp_path):
+    def said(left, right, channel=""):
+        soundfile.write(tmp_path / "a.wav", np.column_stack([left, right]), 16000, "FLOAT")
+        soundfile.write(tmp_path / "good.wav", NOISE, 16000)
+        root = write("list.csv", f"audio,text,split,channel\ngood.wav,no,train\na.wav,no,test,{channel}")
+        return " ".join(problem.message for problem in check_corpus(load("manifest", root=root)))
+
+    for right in (-NOISE, -0.8 * NOISE + NOISE[::-1] / 100):
+        assert "opposite phase" in said(NOISE, right) and "column `channel`" in said(NOISE, right)
+        assert said(NOISE, right, 2) == ""
+    assert said(NOISE, NOISE[::-1]) == said(NOISE, 0 * NOISE) == ""
+    assert "is silent throughout channel 2" in said(NOISE, 0 * NOISE, 2)
+    assert "clipped" in said(NOISE, np.sign(NOISE), 2) and "NaN" in said(NOISE, np.nan * NOISE)
+    assert said(NOISE, np.sign(NOISE), 1) == said(NOISE, np.nan * NOISE, 1) == ""

@@ -49,14 +49,15 @@ def test_the_format_is_known_by_content(record):
     assert audio_info(Utterance("u", "s", record("a.raw", format="NIST"))).duration_s == 0.5
 
 
-def test_an_end_that_was_rounded_up_is_the_files_end(stereo):
-    assert audio_info(Utterance("u", "s", stereo, end_s=1.004)).duration_s == 1
+def test_an_end_up_to_half_a_second_late_is_the_files_end(stereo):
+    assert audio_info(Utterance("u", "s", stereo, end_s=1.5)).duration_s == 1
+    assert len(read_audio(Utterance("u", "s", stereo, 0.75, 1.4), sample_rate=16000)) == 4000
 
 
 @pytest.mark.parametrize(
     ("fields", "cause"),
     [
-        ({"end_s": 1.5}, "past its end"),
+        ({"end_s": 1.51}, "past its end"),
         ({"start_s": 2.0}, "past its end"),
         ({"start_s": 1.0}, "no samples in the segment"),
         ({"channel": 3}, "no channel 3"),
@@ -125,7 +126,7 @@ def test_what_is_too_long_is_refused_by_its_header(record):
         path = record("a.flac")
         content = bytearray(path.read_bytes())
         content[22:26] = (8000 * seconds).to_bytes(4)
-        path.write_bytes(content)
+        path.write_bytes(content[:-1])  # or else its last frame would tell the truth
         return path
 
     with pytest.raises(InputError, match="an utterance of 3,601 s, and the limit is 3,600 s"):
