@@ -1,13 +1,32 @@
 """What a corpus is, whatever its layout on disk."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal
+from typing import Literal, Protocol
 
 Words = tuple[str, ...]
 Pronunciation = tuple[str, ...]
 Lexicon = Mapping[str, tuple[Pronunciation, ...]]
+Probabilities = Mapping[str, tuple[float, ...]]  # of a word's pronunciations, where they are not equally likely
+
+
+class Scoring(Protocol):
+    @property
+    def characters(self) -> bool:
+        """Whether the units are characters."""
+
+    @property
+    def sclite(self) -> bool:
+        """Whether errors are counted as NIST's scorer counts them, with optional words and alternatives."""
+
+    def __call__(self, words: Words) -> Words:
+        """The units that are scored."""
+
+    def without_noises(self, words: Words) -> Words: ...
+
+    def for_ctm(self, words: Words) -> Words:
+        """Recognised words as another scorer should get them, to which it applies its own rules."""
 
 
 @dataclass(frozen=True)
@@ -60,7 +79,7 @@ class Corpus:
     train: tuple[Utterance, ...]
     dev: tuple[Utterance, ...]
     test: tuple[Utterance, ...]
-    transcripts: Mapping[str, Words]  # by utterance id
+    transcripts: Mapping[str, Words]  # by utterance id: what was said, with its tags and fragments
     lexicon: Lexicon
     language: Language
     folds: tuple[frozenset[str], ...] = ()
@@ -68,7 +87,12 @@ class Corpus:
     synthetic: bool = False
     notes: tuple[str, ...] = ()  # what was assumed, a sentence each
     person_of: Mapping[str, str] = field(default_factory=dict)  # who says an utterance that is its own speaker
-    scoring_rules: Callable[[Words], Words] | None = None
+    warnings: tuple[str, ...] = ()  # doubts that arose in reading
+    written: Mapping[str, str] = field(default_factory=dict)  # the transcripts as the corpus writes them
+    probabilities: Probabilities = field(default_factory=dict)
+    model_words: Mapping[str, str] = field(default_factory=dict)  # the word for each token of an ARPA file
+    scoring_rules: Scoring | None = None
+    references: Mapping[str, Words] = field(default_factory=dict)  # where they do not follow from the transcripts
     faults: tuple[str, ...] = ()  # what was refused, in a corpus that is loaded only to be checked
 
     @property
@@ -81,5 +105,15 @@ class Corpus:
         return tuple(dict.fromkeys(self.train + self.dev + self.test))
 
     def as_scored(self, words: Words) -> Words:
-        """Words after the corpus's scoring rules. The transcripts outside `train` have been through them."""
+        """Recognised words after the corpus's scoring rules."""
         return self.scoring_rules(words) if self.scoring_rules else words
+
+    def spoken(self, utterance_id: str) -> Words:
+        """An utterance's words, without its tags and fragments."""
+        words = self.transcripts[utterance_id]
+        return self.scoring_rules.without_noises(words) if self.scoring_rules else words
+
+    def reference(self, utterance_id: str) -> Words:
+        """What an utterance's hypothesis is scored against."""
+        known = self.references.get(utterance_id)
+        return self.as_scored(self.transcripts[utterance_id]) if known is None else known

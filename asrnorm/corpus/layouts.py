@@ -6,6 +6,8 @@ from pathlib import Path
 from asrnorm.corpus.data import Language
 from asrnorm.corpus.download import local_folder
 from asrnorm.corpus.recipes.an4 import read_an4
+from asrnorm.corpus.recipes.commonvoice import read_commonvoice
+from asrnorm.corpus.recipes.folder import read_folder
 from asrnorm.corpus.recipes.hillenbrand import read_hillenbrand
 from asrnorm.corpus.recipes.hub5 import read_hub5
 from asrnorm.corpus.recipes.kaldi import read_kaldi
@@ -63,7 +65,7 @@ def _read(settings: CorpusSettings, splits: tuple[Split, ...], *, data_dir: Path
         case "tidigits":
             return read_tidigits(folder(), encoding=encoding)
         case "wsj":
-            return read_wsj(folder(), wanted, encoding=encoding)
+            return read_wsj(folder(), wanted, tested=named.get("test") or ("test",), encoding=encoding)
         case "hub5":
             return read_hub5(folder(), wanted, encoding=encoding)
         case "kaldi":
@@ -73,6 +75,12 @@ def _read(settings: CorpusSettings, splits: tuple[Split, ...], *, data_dir: Path
             return read_lhotse(root if root and is_manifest else folder(), settings, wanted)
         case "manifest":
             return read_manifest(root, encoding=encoding)
+        case "commonvoice":
+            is_table = root and root.is_file() and root.suffix.lower() == ".tsv"
+            parts = wanted if any(named.values()) else ()
+            return read_commonvoice(root if root and is_table else folder(), parts, encoding=encoding)
+        case "folder":
+            return read_folder(folder(), encoding=encoding)
 
 
 def _generate(root: Path | None, *, data_dir: Path, seed: int) -> Source:
@@ -87,7 +95,7 @@ def _generate(root: Path | None, *, data_dir: Path, seed: int) -> Source:
     return Source(
         speakers={speaker.id: speaker for speaker in made.speakers},
         parts=made.utterances,
-        transcripts=made.transcripts,
+        transcripts={name: " ".join(words) for name, words in made.transcripts.items()},
         lexicon=made.lexicon,
         language=Language("loop", words=tuple(sorted(made.lexicon))),
         notes=("The speech is synthetic: its figures say nothing about real voices.",),

@@ -10,6 +10,10 @@ COMMAND_BYTES = 2**30
 TEXT_BYTES = 2**29  # after unpacking
 LINES = 10_000_000
 LINE_CHARACTERS = 1_000_000
+WORKBOOK_BYTES = 2**28  # after unpacking
+MODEL_WORDS = 2_000_000
+NESTING = 8  # of alternatives in NIST's references
+AGE_YEARS = 120
 
 UNPACKED_BYTES = 2**37
 UNPACKED_RATIO = 100  # to the archive's own size; speech packs to about a half

@@ -1,28 +1,27 @@
 """From the settings to a corpus that is ready for an experiment."""
 
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from asrnorm.corpus.alone import each_alone
 from asrnorm.corpus.audio.checks import survey_all
 from asrnorm.corpus.audio.piped import forget_outputs
-from asrnorm.corpus.data import Corpus, Language, Lexicon, Words
+from asrnorm.corpus.data import Corpus
+from asrnorm.corpus.language import choose_language, vocabulary
 from asrnorm.corpus.layouts import read_sources
+from asrnorm.corpus.pronunciations import NEED_CMUDICT, find_lexicon, letter_lexicon
+from asrnorm.corpus.scoring import ScoringRules, has_letter_points, is_unspaced
 from asrnorm.corpus.selection import Splits, select_splits, speakers_of
-from asrnorm.corpus.settings import CorpusSettings, Grammar
+from asrnorm.corpus.settings import CorpusSettings
 from asrnorm.corpus.source import Source
-from asrnorm.corpus.text.cmudict import read_cmudict
-from asrnorm.corpus.text.lexicon import read_lexicon
-from asrnorm.corpus.text.spelling import is_tag, spell
+from asrnorm.corpus.text.case import case_warnings
+from asrnorm.corpus.text.lexicon import LexiconFile
+from asrnorm.corpus.text.respell import spell_alike
+from asrnorm.corpus.text.spelling import Case, is_fragment, is_tag
+from asrnorm.corpus.text.unigrams import read_unigrams
 from asrnorm.errors import InputError
 from asrnorm.wording import counted, first_errors
-
-_NEED_CMUDICT = {"librispeech", "wsj", "hub5"}
-_GRAMMARS = {
-    "one-word": "is one of the training words",
-    "loop": "is a sequence of the training words",
-    "ngram": "follows an n-gram of the training text",
-}
 
 
 def load_corpus(settings: CorpusSettings, *, data_dir: Path, seed: int, keep_faults: bool = False) -> Corpus:
@@ -38,47 +37,86 @@ def load_corpus(settings: CorpusSettings, *, data_dir: Path, seed: int, keep_fau
         splits = select_splits(tested, settings, seed=seed, training=training)
     except InputError as error:
         raise InputError(first_errors([*source.faults, str(error)])) from error
-    faults, lexicon = source.faults + splits.faults, None
+    faults, notes, lexicon = source.faults + splits.faults, list(source.notes), None
+    case, model_tokens = _case(settings, source, notes), _model_tokens(settings, source)
     try:
-        lexicon = _lexicon(settings, source, data_dir=data_dir)
+        lexicon = find_lexicon(settings, source, model_tokens, case=case, data_dir=data_dir)
     except InputError as error:
         faults += tuple(str(error).splitlines())
     if faults and not keep_faults:
         raise InputError(first_errors(faults))
     splits = _readable(splits) if settings.skip_unreadable else splits
-    utterances = splits.train + splits.dev + splits.test
-    training_text = tuple(source.transcripts[utterance.id] for utterance in splits.train)
-    notes = [*source.notes, *splits.notes]
-
+    notes += splits.notes
     if lexicon is None and not settings.lexicon:
         notes.append("There is no corpus.lexicon, so words are spelt by their letters.")
-    language = _stated_language(settings, source, training_text)
-    if language is None:
-        grammar: Grammar = "one-word" if all(len(words) <= 1 for words in training_text) else "ngram"
-        language = _language(grammar, training_text)
-        notes.append(f"There is no corpus.lm or corpus.grammar, so an utterance {_GRAMMARS[grammar]}.")
-    if language.closed:
-        notes.append("The language model is closed: its text includes the test prompts.")
-    if settings.lm and settings.grammar:
-        notes.append("corpus.grammar is not used, since there is a corpus.lm.")
+    corpus = _assembled(
+        settings, replace(source, notes=tuple(notes), faults=faults), splits, lexicon, model_tokens, case
+    )
+    return each_alone(corpus) if settings.utterances_alone else corpus
 
-    corpus = Corpus(
+
+def _assembled(
+    settings: CorpusSettings,
+    source: Source,
+    splits: Splits,
+    given: LexiconFile | None,
+    model_tokens: list[str],
+    case: Case,
+) -> Corpus:
+    utterances, file = splits.train + splits.dev + splits.test, given or LexiconFile({})
+    written = {u.id: source.transcripts[u.id] for u in utterances}
+    spelt = spell_alike(
+        source.transcripts if source.language and source.language.closed else written,
+        given.lexicon if given else None,
+        model_tokens,
+        case=case,
+        segments=settings.score != "words",
+    )
+    transcripts = {name: spelt.transcripts[name] for name in written}
+    strange = set().union(*spelt.transcripts.values()) - file.lexicon.keys()
+    unscored = file.noises.union(filter(is_fragment, strange))
+    # What cannot be pronounced is trained as noise, and has no place in a language model.
+    unsaid = {word for word in strange if is_tag(word) or word in unscored}
+    text = {name: tuple(word for word in words if word not in unsaid) for name, words in spelt.transcripts.items()}
+
+    notes = [*source.notes, *file.notes, *spelt.notes]
+    language = choose_language(settings, source.language, text, splits.train, noises=file.noises, notes=notes)
+    unspaced = is_unspaced(text[u.id] for u in splits.test)
+    rules = ScoringRules(
+        unscored,
+        characters=source.glm is None and (settings.score == "characters" if settings.score else unspaced),
+        foreign_words=unspaced,
+        glm=source.glm,
+        letter_points=has_letter_points(source.references.values()),
+    )
+    if rules.characters:
+        notes.append("The text is scored by characters, so the rates are character error rates (CER).")
+    letters = {} if given else letter_lexicon(vocabulary(text[u.id] for u in splits.train))
+    return Corpus(
         name=settings.name,
         speakers={name: source.speakers[name] for name in speakers_of(utterances)},
         train=splits.train,
         dev=splits.dev,
         test=splits.test,
-        transcripts=_transcripts(source, splits),
-        lexicon=lexicon or _letter_lexicon(training_text),
+        transcripts=transcripts,
+        lexicon={**file.lexicon, **spelt.compounds, **letters},
         language=language,
         folds=_folds(source, splits),
-        spelt=lexicon is None,
+        spelt=given is None,
         synthetic="synthetic" in (settings.name, settings.train_name),
         notes=tuple(notes),
-        scoring_rules=source.scoring_rules,
-        faults=faults,
+        warnings=tuple(case_warnings(written.values(), file.merged, case=case)),
+        written=written,
+        probabilities=file.probabilities,
+        model_words=spelt.model_words,
+        scoring_rules=rules,
+        references={
+            name: source.glm.reference(text)
+            for name, text in source.references.items()
+            if source.glm and name in written
+        },
+        faults=source.faults,
     )
-    return each_alone(corpus) if settings.utterances_alone else corpus
 
 
 def _with_full_paths(settings: CorpusSettings) -> CorpusSettings:
@@ -105,6 +143,23 @@ def _with_training(tested: Source, training: Source) -> Source:
     )
 
 
+def _case(settings: CorpusSettings, source: Source, notes: list[str]) -> Case:
+    cmudict = not settings.lexicon and not NEED_CMUDICT.isdisjoint((settings.name, settings.train_name))
+    if not (source.lexicon or source.glm or cmudict):
+        return settings.case or source.case
+    if settings.case not in (None, "lower"):
+        notes.append("corpus.case is not used, since this corpus's own word lists are in lower case.")
+    return "lower"
+
+
+def _model_tokens(settings: CorpusSettings, source: Source) -> list[str]:
+    own = source.language.path if source.language and settings.grammar is None else None
+    with suppress(InputError):  # the reader of the whole model says what is wrong, and where
+        if path := settings.lm or own:
+            return read_unigrams(path)
+    return []
+
+
 def _readable(splits: Splits) -> Splits:
     """Without the training utterances whose audio cannot be read, which a note lists."""
     refusals = survey_all(splits.train)[1]
@@ -116,46 +171,6 @@ def _readable(splits: Splits) -> Splits:
     note = f"Training skips {counted(len(refusals), 'unreadable utterance')} of {len(splits.train):,}:"
     lines = (f"  {utterance.id}: {refusal}" for utterance, refusal in refusals.items())
     return replace(splits, train=train, dev=dev, notes=(*splits.notes, "\n".join((note, *lines))))
-
-
-def _lexicon(settings: CorpusSettings, source: Source, *, data_dir: Path) -> Lexicon | None:
-    if settings.lexicon:
-        return read_lexicon(settings.lexicon, encoding=settings.encoding)
-    if _NEED_CMUDICT.isdisjoint((settings.name, settings.train_name)):
-        return source.lexicon
-    return {**read_cmudict(data_dir=data_dir), **(source.lexicon or {})}
-
-
-def _transcripts(source: Source, splits: Splits) -> dict[str, Words]:
-    """As they are scored, except in train, where they stay as they were said."""
-    scored = source.scoring_rules or tuple
-    references = {u.id: scored(source.transcripts[u.id]) for u in splits.dev + splits.test}
-    return references | {u.id: source.transcripts[u.id] for u in splits.train}
-
-
-def _stated_language(settings: CorpusSettings, source: Source, text: tuple[Words, ...]) -> Language | None:
-    if settings.lm:
-        return Language("arpa", path=settings.lm)
-    if settings.grammar is None:
-        return source.language
-    # A task with its own word list, such as the digits, keeps it under another grammar.
-    if source.language and source.language.words and settings.grammar != "ngram":
-        return replace(source.language, kind=settings.grammar)
-    return _language(settings.grammar, text)
-
-
-def _language(grammar: Grammar, text: tuple[Words, ...]) -> Language:
-    if grammar == "ngram":
-        return Language("ngram", sentences=text)
-    return Language(grammar, words=_vocabulary(text))
-
-
-def _letter_lexicon(text: tuple[Words, ...]) -> Lexicon:
-    return {word: (spell(word),) for word in _vocabulary(text)}
-
-
-def _vocabulary(text: tuple[Words, ...]) -> Words:
-    return tuple(sorted(word for word in set().union(*text) if not is_tag(word)))
 
 
 def _folds(source: Source, splits: Splits) -> tuple[frozenset[str], ...]:

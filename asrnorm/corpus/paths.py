@@ -5,6 +5,12 @@ import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
 
+# Audio is known by its content, but it is looked for by its name. Of several copies, the first kind serves.
+AUDIO_SUFFIXES = (
+    *(".wav", ".flac", ".sph", ".wv1", ".aif", ".aiff", ".caf"),
+    *(".ogg", ".oga", ".opus", ".mp3", ".m4a", ".mp4", ".aac", ".webm", ".mka", ".3gp", ".amr", ".wma"),
+)
+
 
 def locate(name: str, *folders: Path) -> Path:
     """The file in the first folder that has it, under either kind of slash and either form of accents."""

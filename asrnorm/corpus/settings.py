@@ -6,6 +6,8 @@ from typing import Annotated, Literal
 
 from annotated_types import Ge, Lt
 
+from asrnorm.corpus.text.spelling import Case
+
 CorpusName = Literal[
     "synthetic",
     "hillenbrand",
@@ -19,6 +21,8 @@ CorpusName = Literal[
     "kaldi",
     "lhotse",
     "manifest",
+    "commonvoice",
+    "folder",
 ]
 Split = Literal["train", "dev", "test"]
 Group = Literal["men", "women", "adults", "boys", "girls", "children"]
@@ -52,6 +56,8 @@ class CorpusSettings:
     lexicon: Path | None = None
     lm: Path | None = None
     grammar: Grammar | None = None
+    case: Case | None = None  # None: lower, unless the corpus states a language that has another rule
+    score: Literal["words", "characters"] | None = None  # None: characters in a script without spaces
     train: Selection = Selection()
     dev: Selection = Selection()
     test: Selection = Selection()

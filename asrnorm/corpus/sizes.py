@@ -36,7 +36,7 @@ def describe(corpus: Corpus) -> tuple[SplitSize, ...]:
                 speakers=len(speakers_of(utterances)),
                 utterances=len(utterances),
                 words=count_words(corpus, utterances),
-                vocabulary=len({word for utterance in utterances for word in corpus.transcripts[utterance.id]}),
+                vocabulary=len({word for utterance in utterances for word in corpus.spoken(utterance.id)}),
                 hours=sum(header.duration_s for header in headers) / 3600,
                 rates=tuple(sorted({header.rate for header in headers})),
             )
@@ -51,4 +51,4 @@ def commonest_rate(utterances: Iterable[Utterance]) -> int:
 
 
 def count_words(corpus: Corpus, utterances: Iterable[Utterance]) -> int:
-    return sum(len(corpus.transcripts[utterance.id]) for utterance in utterances)
+    return sum(len(corpus.spoken(utterance.id)) for utterance in utterances)

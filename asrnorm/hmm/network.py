@@ -7,7 +7,7 @@ right neighbour. A word is named on the arc into its last phone, so that words s
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
-from math import inf, log
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
@@ -160,10 +160,9 @@ def build_network(words: Sequence[str], dictionary: Dictionary, model: AcousticM
 
 def _leaves(words: Sequence[str], dictionary: Dictionary, tying: Tying) -> Iterable[_Leaf]:
     for index, word in enumerate(words):
-        pronunciations = dictionary[word]
-        for phones in pronunciations:
+        for phones, logp in dictionary.log_probabilities(word).items():
             inner = tuple(pdf for i in range(len(phones) - 2) for pdf in tying.pdfs(*phones[i : i + 3]))
-            yield _Leaf(phones[:2], inner, phones, index, -log(len(pronunciations)))
+            yield _Leaf(phones[:2], inner, phones, index, logp)
 
 
 def _as_arrays(nodes: _Nodes, ends: dict[int, float], leaf_word: Sequence[int], stay: FloatArray) -> Network:

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate
-from math import log
 
 import numpy as np
 
@@ -49,9 +48,9 @@ def transcript_graph(words: Sequence[str], dictionary: Dictionary, tying: Tying)
     graph = _PhoneGraph()
     frontier = graph.optional_pause([_EDGE])
     for position, word in enumerate(words):
-        pronunciations, lasts = dictionary[word], []
-        for phones in pronunciations:
-            after = [(source, logp - log(len(pronunciations))) for source, logp in frontier]
+        lasts = []
+        for phones, own_logp in dictionary.log_probabilities(word).items():
+            after = [(source, logp + own_logp) for source, logp in frontier]
             for phone in phones:
                 after = [(graph.add(phone, position, after), 0.0)]
             lasts.append(after[0][0])

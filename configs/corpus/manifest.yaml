@@ -1,2 +1,2 @@
-# Your own recordings, listed in the CSV file that corpus.root names.
+# Your own recordings, listed in the table that corpus.root names.
 name: manifest

@@ -1,6 +1,7 @@
 """Whatever a file holds, a reader gives a result or an error of our own."""
 
 import json
+import zipfile
 from contextlib import suppress
 
 import numpy as np
@@ -16,11 +17,16 @@ from asrnorm.corpus.data import Utterance
 from asrnorm.corpus.recipes.manifest import read_manifest
 from asrnorm.corpus.recipes.tidigits import read_ages
 from asrnorm.corpus.resonances import read_resonances
+from asrnorm.corpus.text.glm import read_glm
 from asrnorm.corpus.text.lexicon import read_lexicon
-from asrnorm.corpus.text.nist import read_glm, read_stm
+from asrnorm.corpus.text.stm import read_stm
 from asrnorm.corpus.text.table import read_table
+from asrnorm.corpus.text.textgrid import read_textgrid
 from asrnorm.errors import InputError
+from tests.corpus.audio.test_formats import contained
 from tests.corpus.discs import encoded
+from tests.corpus.recipes.test_folder import textgrid
+from tests.corpus.recipes.test_manifest import workbook
 from tests.corpus.shortening import ULAW, shortened
 from tests.corpus.test_download import tarred, zipped
 
@@ -64,10 +70,15 @@ def holds_for(strategy, attempt, *, examples=60):
 FILES = {
     "lexicon": (read_lexicon, "a AH1 B\n"),
     "manifest": (read_manifest, "audio,text,split,age,start,end,channel\na.wav,no,train,7,0,1,1\n"),
+    "lexicon with columns": (read_lexicon, 'word,prob,phones,note\n"a",0.5,AH1 B,x\n'),
+    "HTK's lexicon": (read_lexicon, "\\101 [A] 0.5 a b sp\nb [] sil\n"),
+    "tabs": (read_manifest, 'path\tsentence\tage\na.wav\t"no\t7;02.15\n'),
+    "JSON lines": (read_manifest, '{"audio_filepath": "a.wav", "text": "no", "offset": 1, "duration": 2}\n'),
+    "textgrid": (read_textgrid, textgrid({"a": [(0, 1, "no")]}, short=True)),
     "table": (read_table, "a b\n"),
     "resonances": (read_resonances, "speaker,sg2\np,1400\n"),
     "ages": (read_ages, "AA M 30\n"),
-    "glm": (lambda path: read_glm(path)(("a", "b")), "[A] => [B] / [ ] __ [ ]\n"),
+    "glm": (lambda path: read_glm(path).hypothesis(("a", "b")), "[A] => [{B / C}] / [ ] __ [ ]\n"),
     "stm": (lambda path: read_stm(path, faults=[]), "r A p 0 1 <O,F> (A) { B / @ } C\n"),
 }
 
@@ -103,6 +114,10 @@ TREES = {
         "011c0200.dot": "[tap] No\\. (011c0201)\nno (011c0202)\n",
         "spkrinfo.txt": "011 F\n",
     },
+    "commonvoice": {
+        "validated.tsv": "client_id\tpath\tsentence\tage\np\ta.wav\tNo.\tteens\nq\tb.wav\tNo [/] no\n",
+    },
+    "folder": {"a.lab": "0 1000 no\n", "b.TextGrid": textgrid({"q": [(0, 0.4, "no")]})},
     "an4": {
         "etc/an4.dic": "NO N OW\n",
         "etc/an4_train.transcription": "<s> NO </s> (an1-mabc-b)\n",
@@ -126,6 +141,7 @@ def whole(corpus):
 
 @pytest.mark.parametrize("name", TREES)
 def test_a_corpus_with_one_damaged_file(load, write, record, name):
+    record("tree/b.wav")
     root, lexicon = record("tree/a.wav").parent, write("lexicon", "no N OW")
 
     def attempt(changed):
@@ -159,6 +175,9 @@ AUDIO = {
     "sphere": encoded(SAMPLES[:50], format="NIST"),
     "wav": encoded(SAMPLES[:10], format="WAV", subtype="FLOAT"),
     "flac": encoded(SAMPLES, format="FLAC"),
+    "mp3": encoded(SAMPLES, format="MP3"),
+    "m4a": contained(SAMPLES / 32768, 8000, "ipod", "aac"),
+    "webm": contained(SAMPLES / 32768, 8000, "webm", "libopus"),
 }
 
 
@@ -171,6 +190,18 @@ def test_audio(write, content):
 
     attempt(content)
     holds_for(damaged(content), attempt)
+
+
+def test_a_workbook(write, tmp_path):
+    book = workbook(tmp_path / "a.xlsx", list=[["audio", "text"], ["a.wav", 1.5]])
+    with zipfile.ZipFile(book) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+
+    def attempt(sheet):
+        return read_manifest(write("b.xlsx", zipped(members | {"xl/worksheets/sheet2.xml": sheet}))).transcripts
+
+    assert attempt(members["xl/worksheets/sheet2.xml"]) == {"a": "1.5"}
+    holds_for(damaged(members["xl/worksheets/sheet2.xml"]), attempt, examples=30)
 
 
 @pytest.mark.parametrize(("name", "pack"), [("a.zip", zipped), ("a.tar.gz", tarred)])

@@ -56,6 +56,7 @@ def test_all_problems_at_once(corpus_of, write, record):
         "warning: The lexicon lacks 1 of the 7 words .* noise: um .*list.csv:7",
         "warning: The lexicon lacks 1 of the 3 words .* errors: perhaps .*list.csv:9",
         "warning: The language model lacks 1 of the 3 words .* errors: no ",
+        "warning: 67% of the test words cannot be recognised",
         "warning: .*list.csv:9: train and test share 1 speaker.*: p",
     )
     assert describe(corpus)[0].hours == pytest.approx(3 / 3600)
@@ -71,7 +72,7 @@ def test_an_unsuitable_lexicon_and_a_test_without_words_are_errors(corpus_of):
 
 def test_without_a_lexicon_the_training_text_is_what_lacks_a_word(corpus_of):
     corpus = corpus_of("1,a.wav,oui,p,train", "2,b.wav,non,q,test", lexicon=None)
-    assert_problems(corpus, "warning: The training text lacks 1 of the 1 word .*: non")
+    assert_problems(corpus, "warning: The training text lacks 1 of the 1 word .*: non", "warning: 100% of the test")
 
 
 def test_sizes_and_rates(corpus_of):
@@ -112,5 +113,25 @@ def test_the_command_lists_an_empty_split_and_faulty_lines_with_the_rest(write, 
 
 
 def test_every_unknown_word_has_its_place(corpus_of):
-    [problem] = check_corpus(corpus_of("1,b.wav,no no no um,p,train", "2,b.wav,no er um,p,train", "3,b.wav,no,q,test"))
+    corpus = corpus_of("1,b.wav,no no no um,p,train", "2,b.wav,no er um,p,train", "3,b.wav,no,q,test,1")
+    [problem] = check_corpus(corpus)
     assert [place.rpartition("list.csv:")[2] for place in problem.places] == ["2: um, 2 times", "3: er, 1 time"]
+
+
+def test_test_words_that_an_arpa_file_lacks(load, write, corpus_of):
+    corpus_of("1,a.wav,yes no,p,train", "2,b.wav,No [cough] no yes,q,test")
+    lm = write("lm", "\\data\\\nngram 1=3\n\n\\1-grams:\n-1 <s>\n-1 </s>\n-1 YES\n\n\\end\\\n")
+    for lexicon in (None, lm.with_name("lexicon")):
+        corpus = load("manifest", root=lm.with_name("list.csv"), lm=lm, lexicon=lexicon)
+        assert_problems(corpus, "warning: The language model lacks 2 of the 3 words .*: no ", "warning: 67% of the")
+
+
+def test_what_makes_a_rate_meaningless(corpus_of):
+    assert_problems(
+        corpus_of("1,a.wav,yes,p,train", "2,a.wav,yes yes,q,test"),
+        "warning: The grammar allows one word.*list.csv:3",
+        "warning: Test audio that is also trained on.*list.csv:3 has the audio of .*list.csv:2",
+    )
+    assert_problems(
+        corpus_of("1,a.wav,yes,p,train", "2,b.wav,[noise] ye-,q,test"), "error: The test split has no words"
+    )

@@ -31,7 +31,8 @@ def test_an4(load, test_data):
     assert corpus.speakers["fash"] == Speaker("fash", "f", group="women")
     assert corpus.transcripts["an251-fash-b"] == ("yes",)
     assert corpus.language.path.name == "an4.lm"
-    assert check_corpus(corpus) == ()
+    [problem] = check_corpus(corpus)
+    assert problem.message.startswith("The language model lacks 2 of the 773 words spoken in test")
 
 
 def test_the_speechocean_sample(load, test_data):

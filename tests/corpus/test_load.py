@@ -28,8 +28,8 @@ def test_one_word_transcripts_give_a_choice_of_spelt_words(load, manifest):
 
 
 def test_sentences_give_an_ngram(load, manifest):
-    corpus = load("manifest", root=manifest("no [cough] no"))
-    assert corpus.language == Language("ngram", sentences=(("no", "[cough]", "no"), ("on",)))
+    corpus = load("manifest", root=manifest("no [cough] n- no"))
+    assert corpus.language == Language("ngram", sentences=(("no", "no"), ("on",)))
     assert set(corpus.lexicon) == {"no", "on"}
     assert "n-gram of the training text" in corpus.notes[1]
 
@@ -46,11 +46,12 @@ def test_the_users_grammar_lexicon_and_language_model(load, manifest, write):
 def test_test_transcripts_change_nothing_else(load, manifest, grammar):
     one, other = (load("manifest", f"grammar={grammar}", root=manifest(test=t)) for t in ("no", "quite new words"))
     assert one.transcripts != other.transcripts
-    assert replace(one, transcripts={}) == replace(other, transcripts={})
+    assert replace(one, transcripts={}, written={}) == replace(other, transcripts={}, written={})
 
 
 @pytest.mark.parametrize(
-    "name", ["hillenbrand", "an4", "speechocean", "librispeech", "tidigits", "wsj", "kaldi", "lhotse"]
+    "name",
+    ["hillenbrand", "an4", "speechocean", "librispeech", "tidigits", "wsj", "kaldi", "lhotse", "commonvoice", "folder"],
 )
 def test_a_wrong_root_is_named(load, tmp_path, name):
     with pytest.raises(InputError, match=r"corpus\.root: .*absent does not exist"):
@@ -60,7 +61,7 @@ def test_a_wrong_root_is_named(load, tmp_path, name):
 
 
 def test_settings_that_cannot_work(load, manifest, tmp_path):
-    with pytest.raises(InputError, match="needs a CSV file"):
+    with pytest.raises(InputError, match="needs a table"):
         load("manifest")
     with pytest.raises(InputError, match="corpus=manifest"):
         load("synthetic", root=manifest())

@@ -4,11 +4,10 @@ import re
 from pathlib import Path
 
 from asrnorm.corpus.archives import find_top
-from asrnorm.corpus.data import Language, Utterance, Words
+from asrnorm.corpus.data import Language, Utterance
 from asrnorm.corpus.download import Download, corpus_folder
 from asrnorm.corpus.source import Source, speaker_from
 from asrnorm.corpus.text.lexicon import read_lexicon
-from asrnorm.corpus.text.spelling import words_of
 from asrnorm.corpus.text.textfile import read_lines
 from asrnorm.errors import InputError
 
@@ -30,13 +29,13 @@ def read_an4(root: Path | None, *, data_dir: Path) -> Source:
     return Source(
         speakers={u.speaker: speaker_from(u.speaker, u.speaker[0], adult=True) for u in transcribed},
         parts={name: tuple(part) for name, part in parts.items()},
-        transcripts={utterance.id: words for utterance, words in transcribed.items()},
+        transcripts={utterance.id: text for utterance, text in transcribed.items()},
         lexicon=read_lexicon(top / "etc/an4.dic"),
         language=Language("arpa", path=model) if model else None,
     )
 
 
-def _read_part(top: Path, part: str) -> dict[Utterance, Words]:
+def _read_part(top: Path, part: str) -> dict[Utterance, str]:
     path = top / f"etc/an4_{part}.transcription"
     transcribed = {}
     for number, line in enumerate(read_lines(path), 1):
@@ -48,5 +47,5 @@ def _read_part(top: Path, part: str) -> dict[Utterance, Words]:
         files = [stem.with_suffix(suffix) for suffix in _AUDIO_SUFFIXES]
         audio = next(filter(Path.exists, files), files[0])
         utterance = Utterance(stem.name, stem.parent.name, audio, origin=f"{path}:{number}")
-        transcribed[utterance] = words_of(match["text"])
+        transcribed[utterance] = match["text"]
     return transcribed

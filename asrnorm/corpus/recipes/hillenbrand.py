@@ -50,7 +50,7 @@ def read_hillenbrand(root: Path | None, *, data_dir: Path) -> Source:
     return Source(
         speakers={u.speaker: _speaker(u.speaker) for u in recordings},
         parts={WHOLE: recordings},
-        transcripts={u.id: (_VOWELS[u.id[-2:]][0],) for u in recordings},
+        transcripts={u.id: _VOWELS[u.id[-2:]][0] for u in recordings},
         lexicon=lexicon,
         language=Language("one-word", words=tuple(sorted(lexicon))),
     )

@@ -4,12 +4,13 @@ from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 
-from asrnorm.corpus.data import Speaker, Utterance, Words
+from asrnorm.corpus.data import Speaker, Utterance
 from asrnorm.corpus.paths import files_below
 from asrnorm.corpus.source import GENDERS, WHOLE, Source, gather, speaker_from
-from asrnorm.corpus.text.nist import SpellingRules, read_glm, read_stm
+from asrnorm.corpus.text.glm import Glm, read_glm
+from asrnorm.corpus.text.stm import as_said, read_stm
 from asrnorm.errors import InputError
-from asrnorm.wording import counted, listed
+from asrnorm.wording import listed
 
 _AUDIO_SUFFIXES = (".sph", ".wav", ".flac")
 
@@ -29,21 +30,17 @@ def read_hub5(root: Path, wanted: Collection[str], *, encoding: str | None) -> S
 
     glms = [path for path in files if path.suffix.lower() == ".glm"]
     if not glms:
-        return replace(source, scoring_rules=SpellingRules(), notes=(f"{root} holds no .glm file of spellings.",))
+        return replace(source, glm=Glm(), notes=(f"{root} holds no .glm file of spellings.",))
     # Of several, the newest beside a reference: their names begin with their dates.
     glm = max(glms, key=lambda path: (any(path.parent == stm.parent for stm in chosen), path.name.lower()))
-    rules = read_glm(glm, encoding=encoding)
-    note = (
-        f"Words are scored after the {counted(len(rules.rules), 'plain rule')} of {glm.name}, without its "
-        f"{counted(rules.unused, 'other rule')} and without optional words, so rates differ from the official scorer's."
-    )
-    return replace(source, scoring_rules=rules, notes=(note,))
+    note = f"Errors are counted as hubscr.pl counts them, after the rules of {glm.name}."
+    return replace(source, glm=read_glm(glm, encoding=encoding), notes=(note,))
 
 
 def _read_reference(path: Path, files: dict[str, Path], root: Path, encoding: str | None) -> Source:
     faults: list[str] = []
     speakers: dict[str, Speaker] = {}
-    transcribed: dict[Utterance, Words] = {}
+    transcribed: dict[Utterance, str] = {}
     for segment in read_stm(path, encoding=encoding, faults=faults):
         copies = (files.get(segment.recording.lower() + suffix) for suffix in _AUDIO_SUFFIXES)
         audio = next(filter(None, copies), root / "english" / f"{segment.recording}.sph")
@@ -52,8 +49,9 @@ def _read_reference(path: Path, files: dict[str, Path], root: Path, encoding: st
         utterance = Utterance(
             name, segment.speaker, audio, segment.start_s, segment.end_s, segment.channel, segment.origin
         )
-        transcribed[utterance] = segment.words
+        transcribed[utterance] = segment.text
         gender = next((label for label in segment.labels if label in GENDERS), "")
         speakers.setdefault(segment.speaker, speaker_from(segment.speaker, gender, adult=True))
-    transcripts = {utterance.id: words for utterance, words in transcribed.items()}
-    return Source(speakers, {WHOLE: tuple(transcribed)}, transcripts, faults=tuple(faults))
+    references = {utterance.id: text for utterance, text in transcribed.items()}
+    transcripts = {name: as_said(text) for name, text in references.items()}
+    return Source(speakers, {WHOLE: tuple(transcribed)}, transcripts, references=references, faults=tuple(faults))

@@ -5,11 +5,12 @@ from pathlib import Path
 from unicodedata import normalize
 
 from asrnorm.corpus.archives import find
-from asrnorm.corpus.data import Speaker, Utterance
+from asrnorm.corpus.data import Utterance
 from asrnorm.corpus.recipes.wavscp import AudioSource, audio_file, audio_of_command
 from asrnorm.corpus.settings import CorpusSettings
-from asrnorm.corpus.source import WHOLE, Source, gather, speaker_from
-from asrnorm.corpus.text.spelling import number_from, words_of
+from asrnorm.corpus.source import WHOLE, Source, band_notes, gather, speaker_from
+from asrnorm.corpus.text.ages import Age, age_from
+from asrnorm.corpus.text.spelling import number_from
 from asrnorm.corpus.text.table import Table, read_table
 from asrnorm.errors import InputError
 
@@ -47,13 +48,15 @@ class _Folder:
             for name in self.text.values
             if name not in listing.values
         ]
-        speakers = {name: self._speaker(name) for name in dict.fromkeys(u.speaker for u in utterances)}
+        ages = {name: self._age(name) for name in dict.fromkeys(u.speaker for u in utterances)}
+        genders = self.genders.values if self.genders else {}
+        speakers = {name: speaker_from(name, genders.get(name, ""), age=age) for name, age in ages.items()}
         alone = f"{self.folder} has no utt2spk, so each utterance counts as a speaker of its own."
         return Source(
             speakers,
             parts={WHOLE: tuple(utterances)},
-            transcripts={utterance.id: words_of(self.text[utterance.id]) for utterance in utterances},
-            notes=() if self.speakers else (alone,),
+            transcripts={utterance.id: self.text[utterance.id] for utterance in utterances},
+            notes=(alone,) * (not self.speakers) + band_notes(ages.values()),
             faults=tuple(self.faults),
         )
 
@@ -91,11 +94,13 @@ class _Folder:
             self.faults.append(f"{self.recordings.origin(recording)}: {error}")
             return None
 
-    def _speaker(self, name: str) -> Speaker:
-        age = None
-        if self.ages and name in self.ages.values and (age := number_from(self.ages[name])) is None:
-            self.faults.append(f"{self.ages.origin(name)}: {self.ages[name]!r} is not an age. Give it in years.")
-        return speaker_from(name, self.genders.values.get(name, "") if self.genders else "", age=age)
+    def _age(self, speaker: str) -> Age:
+        if self.ages and speaker in self.ages.values:
+            try:
+                return age_from(self.ages[speaker])
+            except InputError as error:
+                self.faults.append(f"{self.ages.origin(speaker)}: {error}")
+        return Age()
 
 
 def _segment(line: str) -> tuple[str, float, float | None, int | None]:

@@ -1,6 +1,5 @@
 """Lhotse's manifests: recordings with their supervisions, or cuts."""
 
-import json
 import re
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
@@ -8,16 +7,19 @@ from pathlib import Path
 from typing import Any
 
 from asrnorm.corpus.archives import find
-from asrnorm.corpus.data import Speaker, Utterance, Words
+from asrnorm.corpus.data import Speaker, Utterance
 from asrnorm.corpus.recipes.wavscp import AudioSource, audio_file, audio_of_command
 from asrnorm.corpus.settings import CorpusSettings
-from asrnorm.corpus.source import WHOLE, Source, gather, speaker_from
-from asrnorm.corpus.text.spelling import number_from, words_of
+from asrnorm.corpus.source import WHOLE, Source, band_notes, gather, speaker_from
+from asrnorm.corpus.text.ages import Age, age_from
+from asrnorm.corpus.text.jsonlines import json_entries
+from asrnorm.corpus.text.spelling import number_from
 from asrnorm.corpus.text.textfile import read_lines
 from asrnorm.errors import InputError
 
 Entry = dict[str, Any]
 
+_AGE_KEYS = ("age", "speaker_age")
 _NAME = re.compile(r"(?P<before>.*?)(?P<kind>recordings|supervisions|cuts)[-_.]?(?P<part>.*?)(\.?jsonl?(\.gz)?)")
 
 
@@ -46,8 +48,10 @@ class _Manifest:
         self.path, self.name, self.settings = path, name, settings
         self.faults: list[str] = []
         self.speakers: dict[str, Speaker] = {}
-        self.transcribed: dict[Utterance, Words] = {}
+        self.transcribed: dict[Utterance, str] = {}
         self.unnamed = False
+        self.ages: set[Age] = set()
+        self.no_ages: list[str] = []
 
     def read(self) -> Source:
         if self.name["kind"] == "cuts":
@@ -58,8 +62,8 @@ class _Manifest:
         return Source(
             self.speakers,
             parts={WHOLE: tuple(self.transcribed)},
-            transcripts={utterance.id: words for utterance, words in self.transcribed.items()},
-            notes=(alone,) * self.unnamed,
+            transcripts={utterance.id: text for utterance, text in self.transcribed.items()},
+            notes=(alone,) * self.unnamed + band_notes(self.ages) + tuple(self.no_ages[:1]),
             faults=tuple(self.faults),
         )
 
@@ -94,13 +98,25 @@ class _Manifest:
         start_s = round(offset_s + _seconds(supervision["start"]), 6)
         end_s = round(start_s + _seconds(supervision["duration"]), 6)
         audio = self._audio(recording, supervision.get("channel", 0))
-        age = number_from(str((supervision.get("custom") or {}).get("age")))
-        words = words_of(_text(supervision["text"]))
-        self.speakers.setdefault(speaker, speaker_from(speaker, supervision.get("gender") or "", age=age))
-        self.transcribed[Utterance(name, speaker, audio.path, start_s, end_s, audio.channel, origin, audio.command)] = (
-            words
-        )
+        custom, text = supervision.get("custom") or {}, _text(supervision["text"])
+        gender = supervision.get("gender") or custom.get("gender") or custom.get("speaker_gender") or ""
+        age = self._age(next((str(custom[key]) for key in _AGE_KEYS if custom.get(key) is not None), ""), origin)
+        self.speakers.setdefault(speaker, speaker_from(speaker, gender, age=age))
+        utterance = Utterance(name, speaker, audio.path, start_s, end_s, audio.channel, origin, audio.command)
+        self.transcribed[utterance] = text
         self.unnamed |= not supervision.get("speaker")
+
+    def _age(self, text: str, origin: str) -> Age:
+        """Recipes put anything under `custom`, such as a school grade. Only a number must be an age."""
+        try:
+            age = age_from(text)
+        except InputError:
+            if number_from(text.removeprefix("-")) is not None:
+                raise
+            self.no_ages.append(f"{origin}: ages such as {text[:40]!r} are not understood, and are not used.")
+            return Age()
+        self.ages.add(age)
+        return age
 
     def _audio(self, recording: Entry, channel: int | list[int]) -> AudioSource:
         if recording.get("transforms"):
@@ -124,18 +140,7 @@ class _Manifest:
         return AudioSource(audio.path, audio.channel or own, audio.command)
 
     def _entries(self, path: Path) -> Iterator[tuple[str, Entry]]:
-        lines = read_lines(path, encoding=self.settings.encoding)
-        if next((line for line in lines if line.strip()), "").lstrip().startswith("["):
-            entries = []
-            with self._reporting(str(path)):
-                entries = json.loads("\n".join(lines))
-            yield from ((f"{path}, entry {number}", entry) for number, entry in enumerate(entries, 1))
-            return
-        for number, line in enumerate(lines, 1):
-            entries = []
-            with self._reporting(f"{path}:{number}"):
-                entries = [json.loads(line)] if line.strip() else []
-            yield from ((f"{path}:{number}", entry) for entry in entries)
+        return json_entries(read_lines(path, encoding=self.settings.encoding), path, faults=self.faults)
 
     @contextmanager
     def _reporting(self, origin: str) -> Iterator[None]:

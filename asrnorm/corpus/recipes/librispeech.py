@@ -4,10 +4,9 @@ from collections.abc import Collection
 from pathlib import Path
 
 from asrnorm.corpus.archives import find, unpack
-from asrnorm.corpus.data import Speaker, Utterance, Words
+from asrnorm.corpus.data import Speaker, Utterance
 from asrnorm.corpus.download import Download, fetch, local_folder
 from asrnorm.corpus.source import Source, speaker_from
-from asrnorm.corpus.text.spelling import words_of
 from asrnorm.corpus.text.table import read_table
 from asrnorm.corpus.text.textfile import read_lines
 from asrnorm.errors import InputError
@@ -27,14 +26,14 @@ _TRANSCRIPTS = "*/*/*.trans.txt"  # in a part's folder: speaker, chapter, file
 def read_librispeech(root: Path | None, wanted: Collection[str], *, data_dir: Path) -> Source:
     """Reads only the parts that are wanted: the whole corpus is a thousand hours."""
     speakers: dict[str, Speaker] = {}
-    transcripts: dict[str, Words] = {}
+    transcripts: dict[str, str] = {}
     parts = {}
     for part in sorted(wanted):
         folder = _part_folder(part, root, data_dir=data_dir)
         transcribed = _read_part(folder)
         genders = _read_genders(folder.parent / "SPEAKERS.TXT")
         parts[part] = tuple(transcribed)
-        transcripts |= {utterance.id: words for utterance, words in transcribed.items()}
+        transcripts |= {utterance.id: text for utterance, text in transcribed.items()}
         speakers |= {u.speaker: speaker_from(u.speaker, genders.get(u.speaker, ""), adult=True) for u in transcribed}
     return Source(speakers, parts, transcripts)
 
@@ -66,13 +65,13 @@ def _parts_in(top: Path) -> dict[str, Path]:
     return {path.parents[2].name: path.parents[2] for path in find(top, f"*/{_TRANSCRIPTS}")}
 
 
-def _read_part(folder: Path) -> dict[Utterance, Words]:
+def _read_part(folder: Path) -> dict[Utterance, str]:
     transcribed = {}
     for path in find(folder, _TRANSCRIPTS):
         text = read_table(path)
         for name, line in text.values.items():
             audio = path.parent / f"{name}.flac"
-            transcribed[Utterance(name, path.parents[1].name, audio, origin=text.origin(name))] = words_of(line)
+            transcribed[Utterance(name, path.parents[1].name, audio, origin=text.origin(name))] = line
     return transcribed
 
 

@@ -1,27 +1,23 @@
-"""A user's own recordings, listed in a CSV file."""
+"""A user's own recordings, listed in a table."""
 
 import re
 import unicodedata
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from asrnorm.corpus.data import Speaker, Utterance, Words
+from asrnorm.corpus.data import Speaker, Utterance
 from asrnorm.corpus.paths import locate, short_names
-from asrnorm.corpus.source import GENDERS, WHOLE, Source, speaker_from
-from asrnorm.corpus.text.spelling import number_from, words_of
-from asrnorm.corpus.text.spreadsheet import Row, read_rows
+from asrnorm.corpus.recipes.manifest_tables import COLUMNS, SPLITS, read_tables
+from asrnorm.corpus.source import GENDERS, WHOLE, Source, band_notes, speaker_from
+from asrnorm.corpus.text.ages import UNKNOWN, Age, age_from
+from asrnorm.corpus.text.spelling import number_from
+from asrnorm.corpus.text.spreadsheet import Row
 from asrnorm.errors import InputError
 from asrnorm.wording import counted, listed
 
-_COLUMNS = ("audio", "text", "speaker", "split", "id", "gender", "age", "start", "end", "channel")
 _ALL_OR_NONE = ("speaker", "split", "id")  # filled in every row or in none
-_SPLITS = {
-    **dict.fromkeys(("train", "training"), "train"),
-    **dict.fromkeys(("dev", "development", "val", "valid", "validation"), "dev"),
-    **dict.fromkeys(("test", "testing"), "test"),
-}
+_TIMES = ("start", "end", "duration")
 _MAYBE_GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
-_UNKNOWN = ("", "-", "?", "na", "n/a", "#n/a", "nan", "none", "null", "unknown")
 
 
 @dataclass(frozen=True)
@@ -29,28 +25,29 @@ class _Entry:
     """A row's content. The utterance's id and speaker are empty if the manifest has no such column."""
 
     utterance: Utterance
-    words: Words
+    text: str
     part: str
     gender: str
-    age: float | None
+    age: Age
 
 
 def read_manifest(
     path: Path | None, *, encoding: str | None = None, required: tuple[str, ...] = ("audio", "text")
 ) -> Source:
-    if path is None or path.is_dir():
-        raise InputError("corpus=manifest needs a CSV file: give its path, as in corpus.root=recordings.csv.")
-    rows = read_rows(path, required=required, encoding=encoding)
-    if not rows:
-        raise InputError(f"{path}: has no rows below its header. Add one for each utterance.")
+    """A table, or a folder of them as Hugging Face and NeMo lay it out."""
+    if path is None:
+        raise InputError("corpus=manifest needs a table: give its path, as in corpus.root=recordings.csv.")
+    notes: list[str] = []
+    placed = read_tables(path, required=required, encoding=encoding, notes=notes)
+    rows = [row for _, row in placed]
     columns = {name for row in rows for name in row.cells}
     filled = ["audio", *(name for name in _ALL_OR_NONE if name in columns)]
 
     entries: list[_Entry] = []
     faults = _ambiguous_times(rows)
-    for row in rows:
+    for folders, row in placed:
         try:
-            entries.append(_entry(row, path.parent, filled))
+            entries.append(_entry(row, folders, filled))
         except InputError as error:
             faults.append(f"{row.origin}: {error}")
     entries = _named(entries)
@@ -61,15 +58,15 @@ def read_manifest(
             part: tuple(entry.utterance for entry in entries if entry.part == part)
             for part in dict.fromkeys(entry.part for entry in entries)
         },
-        transcripts={entry.utterance.id: entry.words for entry in entries},
-        notes=_notes(columns, entries),
+        transcripts={entry.utterance.id: entry.text for entry in entries},
+        notes=(*notes, *_notes(columns, entries)),
         faults=tuple(faults),
     )
 
 
 def _ambiguous_times(rows: list[Row]) -> list[str]:
     """1,200 is 1.2 s, unless other times show that the file's decimal sign is the point. Likewise 1.200."""
-    times = [(row.origin, row.cells[column]) for row in rows for column in ("start", "end") if column in row.cells]
+    times = [(row.origin, row.cells[column]) for row in rows for column in _TIMES if column in row.cells]
     decimal = {sign for _, time in times for sign in ".," if sign in time and not _MAYBE_GROUPED.fullmatch(time)}
     return [
         f"{origin}: {time} may have a thousands separator: other times have another decimal sign. Write all alike."
@@ -78,7 +75,7 @@ def _ambiguous_times(rows: list[Row]) -> list[str]:
     ]
 
 
-def _entry(row: Row, folder: Path, required: list[str]) -> _Entry:
+def _entry(row: Row, folders: tuple[Path, ...], required: list[str]) -> _Entry:
     if row.surplus:
         raise InputError(
             f"the row has {counted(len(row.surplus), 'cell')} more than the header. "
@@ -87,32 +84,34 @@ def _entry(row: Row, folder: Path, required: list[str]) -> _Entry:
     if empty := [name for name in required if name not in row.cells]:
         raise InputError(f"the row has no {' and no '.join(empty)}. Fill it in, or remove the row.")
     split = row.cells.get("split", "")
-    if split and split.lower() not in _SPLITS:
+    if split and split.lower() not in SPLITS:
         raise InputError(f"the split is {split!r}. Write train, dev or test.")
-    start_s, end_s = _number(row, "start", "seconds") or 0.0, _number(row, "end", "seconds")
+    start_s, end_s = _seconds(row, "start") or 0.0, _seconds(row, "end")
+    if end_s is None and _optional(row, "start") and (duration_s := _seconds(row, "duration")) is not None:
+        end_s = round(start_s + duration_s, 6)
     if end_s is not None and end_s <= start_s:
         raise InputError(f"the end, {end_s:g} s, is not after the start, {start_s:g} s. Correct the times.")
     name, speaker = (unicodedata.normalize("NFC", row.cells.get(key, "")) for key in ("id", "speaker"))
-    audio = locate(row.cells["audio"], folder)
+    audio = locate(row.cells["audio"], *folders)
     return _Entry(
         Utterance(name, speaker, audio, start_s, end_s, _channel(row), row.origin),
-        words=words_of(row.cells.get("text", "")),
-        part=_SPLITS.get(split.lower(), WHOLE),
+        text=row.cells.get("text", ""),
+        part=SPLITS.get(split.lower(), WHOLE),
         gender=_optional(row, "gender"),
-        age=_number(row, "age", "years"),
+        age=age_from(row.cells.get("age", "")),
     )
 
 
 def _optional(row: Row, column: str) -> str:
     cell = row.cells.get(column, "").lower()
-    return "" if cell in _UNKNOWN else cell
+    return "" if cell in UNKNOWN else cell
 
 
-def _number(row: Row, column: str, unit: str) -> float | None:
+def _seconds(row: Row, column: str) -> float | None:
     if not (cell := _optional(row, column)):
         return None
     if (number := number_from(cell)) is None:
-        raise InputError(f"the {column} is {row.cells[column]!r}. Write a number of {unit}, such as 7 or 7.5.")
+        raise InputError(f"the {column} is {row.cells[column]!r}. Write a number of seconds, such as 7 or 7.5.")
     return number
 
 
@@ -140,6 +139,7 @@ def _named(entries: list[_Entry]) -> list[_Entry]:
 def _speakers(entries: list[_Entry], faults: list[str]) -> dict[str, Speaker]:
     """A speaker's gender and age may stand in any of their rows. Contradictions are added to `faults`."""
     speakers: dict[str, Speaker] = {}
+    ages: dict[str, Age] = {}
     for entry in entries:
         new = speaker_from(entry.utterance.speaker, entry.gender, age=entry.age)
         old = speakers.get(new.id, new)
@@ -149,17 +149,18 @@ def _speakers(entries: list[_Entry], faults: list[str]) -> dict[str, Speaker]:
                     f"{entry.utterance.origin}: the {column} of speaker {new.id} is {now} here and {before} "
                     "above. Give a speaker one value, or use two speaker names."
                 )
-        age = new.age if old.age is None else old.age
-        speakers[new.id] = speaker_from(new.id, old.gender or entry.gender, age=age)
+        if ages.get(new.id, Age()) == Age():
+            ages[new.id] = entry.age
+        speakers[new.id] = speaker_from(new.id, old.gender or entry.gender, age=ages[new.id])
     return speakers
 
 
 def _notes(columns: set[str], entries: list[_Entry]) -> tuple[str, ...]:
     notes = []
-    if unused := sorted(columns.difference(_COLUMNS)):
+    if unused := sorted(columns.difference(COLUMNS)):
         notes.append(f"These columns of the manifest are not used: {listed(unused)}.")
     if "speaker" not in columns:
         notes.append("The manifest names no speakers, so each utterance counts as a speaker of its own.")
     if others := sorted({entry.gender for entry in entries if entry.gender}.difference(GENDERS)):
         notes.append(f"These genders are selected by neither m nor f: {listed(others)}.")
-    return tuple(notes)
+    return (*notes, *band_notes(entry.age for entry in entries))

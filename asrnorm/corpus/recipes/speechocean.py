@@ -4,12 +4,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from asrnorm.corpus.archives import find_top
-from asrnorm.corpus.data import Language, Speaker, Utterance, Words
+from asrnorm.corpus.data import Language, Speaker, Utterance
 from asrnorm.corpus.download import Download, corpus_folder
 from asrnorm.corpus.source import Source, speaker_from
 from asrnorm.corpus.text.lexicon import read_lexicon
-from asrnorm.corpus.text.spelling import words_of
 from asrnorm.corpus.text.table import read_table
+from asrnorm.corpus.text.tokenizer import Tokenizer
 from asrnorm.errors import InputError
 
 ARCHIVE = Download(
@@ -27,7 +27,7 @@ def read_speechocean(root: Path | None, *, data_dir: Path) -> Source:
     others = frozenset(u.id for half in source.parts.values() for u in half if u.speaker not in counting)
     return replace(
         source,
-        language=Language("ngram", sentences=tuple(source.transcripts.values()), closed=True),
+        language=Language("ngram", closed=True),
         eligible={"dev": others},
     )
 
@@ -47,12 +47,12 @@ def read_speechocean_digits(root: Path | None, *, data_dir: Path) -> Source:
 def _read(root: Path | None, *, data_dir: Path) -> Source:
     top = find_top(corpus_folder(root, ARCHIVE, data_dir=data_dir), _LEXICON, corpus="speechocean762")
     speakers: dict[str, Speaker] = {}
-    transcripts: dict[str, Words] = {}
+    transcripts: dict[str, str] = {}
     parts = {}
     for half in ("train", "test"):
         audio, text, speaker = (read_table(top / half / name) for name in ("wav.scp", "text", "utt2spk"))
         names = sorted(audio.values | text.values)
-        transcripts |= {name: words_of(text[name]) for name in names}
+        transcripts |= {name: text[name] for name in names}
         parts[half] = tuple(
             Utterance(name, speaker[name], top / audio[name], origin=text.origin(name)) for name in names
         )
@@ -69,4 +69,5 @@ def _read_speakers(folder: Path, names: list[str]) -> dict[str, Speaker]:
 
 
 def _digit_strings(source: Source) -> list[Utterance]:
-    return [u for half in source.parts.values() for u in half if _DIGITS.issuperset(source.transcripts[u.id])]
+    words = Tokenizer().words
+    return [u for half in source.parts.values() for u in half if _DIGITS.issuperset(words(source.transcripts[u.id]))]

@@ -56,7 +56,7 @@ def read_tidigits(root: Path, *, encoding: str | None) -> Source:
         age = next((ages[letters, mark] for mark in (talker[0], gender, "") if (letters, mark) in ages), None)
         speakers[name] = Speaker(name, gender, age, group)
         parts[part].append(Utterance(f"{name}-{stem}", name, path))
-        transcripts[f"{name}-{stem}"] = tuple(_DIGITS[digit][0] for digit in stem[:-1])
+        transcripts[f"{name}-{stem}"] = " ".join(_DIGITS[digit][0] for digit in stem[:-1])
     lexicon = {word: tuple(tuple(each.split()) for each in spoken) for word, *spoken in _DIGITS.values()}
     return Source(
         speakers,

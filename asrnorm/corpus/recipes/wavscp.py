@@ -11,20 +11,34 @@ from asrnorm.errors import InputError
 # A stage's arguments are joined by tabs, which no file's name here may hold. Each pattern takes all of them.
 _FILE = r"(?P<file>[^-\t][^\t]*|-)"
 _FLAC_FLAGS = r"-[cdsf]+|--(?:decode|stdout|silent|totally-silent|force)"
-_SOX_TYPE = r"(?:(?:-t|--type)\t?(?:wav|sph|nist|flac|mp3|ogg)\t)?"
+_SOX_TYPE = r"(?:(?:-t|--type)\t?(?:wav|wavpcm|sph|nist|flac|mp3|ogg|vorbis|opus|aiff?)\t)?"
 _SOX_FORMAT = (
-    r"(?:-t|--type)\t?wav|(?:-r|--rate)\t?\d+k?|(?:-b|--bits)\t?(?:16|24|32)|(?:-c|--channels)\t?1"
+    r"(?:-t|--type)\t?wav(?:pcm)?|(?:-r|--rate)\t?\d+k?|(?:-b|--bits)\t?(?:16|24|32)|(?:-c|--channels)\t?1"
     r"|(?:-e|--encoding)\t?signed(?:-integer)?|-s|-2|-L"
 )
 _SOX_EFFECT = r"remix\t(?:(?P<channel>[1-9])|-)|channels\t1|rate\t(?:-[mhv]\t)?\d+k?"
+_FFMPEG_QUIET = r"-(?:y|n|nostdin|nostats|hide_banner|vn|bitexact)|-(?:v|loglevel)\t[\w+-]+|-threads\t\d+"
+_FFMPEG_INPUT = r"-f\t(?:wav|mp3|flac|ogg|aac|mp4|m4a|webm|matroska)"
+_FFMPEG_FORMAT = (
+    r"-f\twav|-(?:ar|ab|b:a)\t\d+[kK]?|-ac\t1|-(?:acodec|c|c:a|codec:a)\tpcm_(?:s16|s24|s32|f32)le|-sample_fmt\ts16"
+    r"|-map\t0:a(?::0)?|(?:-map_channel\t0\.0\.|-(?:af|filter:a)\tpan=(?:mono|1c)\|c0=c)(?P<from_zero>\d)"
+)
 _STAGES = {
+    "cat": re.compile(rf"{_FILE}\t"),
+    "ffmpeg": re.compile(
+        rf"(?:(?:{_FFMPEG_QUIET}|{_FFMPEG_INPUT})\t)*-i\t(?:pipe:0?|(?!\w\w+:){_FILE})\t"
+        rf"(?!(?:.*?(?<=\t)(?:-map_channel|-af|-filter:a)\t){{2}})"  # two of them would be two channels
+        rf"(?:(?:{_FFMPEG_QUIET}|{_FFMPEG_FORMAT})\t)*(?:-|pipe:1?|/dev/stdout)\t"
+    ),
     "sph2pipe": re.compile(rf"(?:(?:-f\t?(?:wav|rif|sph)|-p|-c\t?(?P<channel>[12]))\t)*{_FILE}\t"),
     "flac": re.compile(rf"(?=(?:.*\t)?(?:-[csf]*d|--decode))(?:(?:{_FLAC_FLAGS})\t)*{_FILE}\t(?:(?:{_FLAC_FLAGS})\t)*"),
     "sox": re.compile(
-        rf"(?:(?:-q|-R|-D|-G|-V\d)\t)*{_SOX_TYPE}{_FILE}\t(?:(?:{_SOX_FORMAT})\t)*-\t(?:(?:{_SOX_EFFECT})\t)*"
+        rf"(?:(?:-q|-R|-D|-G|-V\d|--no-dither|--ignore-length)\t)*{_SOX_TYPE}{_FILE}\t(?:(?:{_SOX_FORMAT})\t)*-\t(?:(?:{_SOX_EFFECT})\t)*"
     ),
 }
 _QUOTED = re.compile(r"'[^']*'|\"[^\"$`]*\"")
+_STAGE = re.compile(r"""((?:'[^']*'|"[^"]*"|[^|])*+)\|""")
+_SILENCED = re.compile(r" 2> ?/dev/null(?![^ |])")
 _SHELL_SIGNS = re.compile(r"[;&<>`()]")
 _MAX_COMMAND = 10_000  # characters
 _FOLDERS_ABOVE = 3
@@ -48,7 +62,7 @@ def audio_of_command(command: str, *, recording: str, folder: Path, run_commands
         return AudioSource(audio_file(plain[0], folder=folder).path, plain[1])
     if not run_commands:
         raise InputError(
-            f"`{' '.join(command.split())[:200]}` is not a plain sph2pipe, flac or sox conversion. "
+            f"`{' '.join(command.split())[:200]}` is not a plain sph2pipe, flac, sox or ffmpeg conversion. "
             "If you trust the file, corpus.run_commands=true runs it."
         )
     # A worker may have another working folder.
@@ -56,10 +70,14 @@ def audio_of_command(command: str, *, recording: str, folder: Path, run_commands
 
 
 def _converted(command: str) -> tuple[str, int | None] | None:
-    if len(command) > _MAX_COMMAND or _SHELL_SIGNS.search(bare := _QUOTED.sub("", command)):
+    if len(command) > _MAX_COMMAND:
         return None
-    name, channel = None, None
-    for stage in command.split("|"):
+    command = _SILENCED.sub(" ", command)
+    if _SHELL_SIGNS.search(bare := _QUOTED.sub("", command)):
+        return None
+    name: str | None = None
+    channel: int | None = None
+    for stage in _STAGE.findall(f"{command}|"):
         try:
             program, *arguments = shlex.split(stage)
         except ValueError:
@@ -67,9 +85,11 @@ def _converted(command: str) -> tuple[str, int | None] | None:
         pattern = _STAGES.get(program.rpartition("/")[2])
         match = pattern and pattern.fullmatch("".join(f"{argument}\t" for argument in arguments))
         # The first stage reads a file, and each further one the stage before it.
-        if not match or (match["file"] == "-") != (name is not None):
+        if not match or (match["file"] in ("-", None)) != (name is not None):
             return None
-        name, channel = name or match["file"], channel or match.groupdict().get("channel")
+        found = match.groupdict()
+        own = int(found["from_zero"]) + 1 if found.get("from_zero") else int(found.get("channel") or 0)
+        name, channel = name or match["file"], channel or own or None
     if name is None or any(sign in name and sign in bare for sign in "$*?") or name.startswith("~"):
         return None  # only a shell can tell which file is meant
-    return name, int(channel) if channel else None
+    return name, channel

@@ -1,64 +1,71 @@
 """WSJ0 (Paul and Baker 1992): adults who read the Wall Street Journal."""
 
 import re
-from collections.abc import Collection
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from asrnorm.corpus.data import Language, Utterance, Words
 from asrnorm.corpus.paths import files_below
 from asrnorm.corpus.source import WHOLE, Source, gather, speaker_from
-from asrnorm.corpus.text.spelling import is_tag, normalize_word
+from asrnorm.corpus.text.spelling import normalize_word
 from asrnorm.corpus.text.textfile import read_lines
 from asrnorm.errors import InputError
 
 _LISTS = {"train": "train/tr_s_wv1.ndx", "test": "nvp/si_et_05.ndx"}  # SI-84, and November 1992's 5,000-word test
 _NOT_IN_SI84 = "401"
-_BIGRAM = "base_lm/bcb05cnp.z"
 _AUDIO_SUFFIXES = (".wv1", ".wav", ".flac", ".sph")
 _LISTED = re.compile(r"(?:\w+:\s*)?(?P<path>\S*/(?P<id>[0-9a-z]{8}))(?:\.wv1)?")
 _DOT_LINE = re.compile(r"(?P<text>.*)\((?P<id>[0-9a-z]{8})\)")
 _OVERLAID_NOISE = re.compile(r"\[(?:[</][^\]]*|[^\]]*[/>])\]")  # [<cough] and [cough>], or from [tap/] to [/tap]
 _UNSPOKEN = re.compile(r"(?<=\w)\([\w']*\)(?=-)|(?<=-)\([\w']*\)(?=\w)")  # the rest of a fragment, as in mis(take)-
-_MARKS = re.compile(r"^[^\w'-]+|^-+(?=dash$|hyphen$)|[*!:<>~]")
+_MARKS = re.compile(r"^[^\w'-]+|[*!:<>~]")
+SPOKEN_PUNCTUATION = re.compile(
+    r"""(?:[,;:?!"%&#/(){}]|\.+|-+|'(?=.*quote|apos))
+    (?:comma|period|point|dot|decimal|full-stop|ellipsis|hyphen|dash|slash|percent|ampersand|apostrophe|sharp-sign
+    |(?:semi-?)?colon|question-mark|exclamation-point|(?:[a-z]+-)*(?:(?:un)?quotes?|parens?|parentheses|brace))""",
+    re.VERBOSE,
+)
 
 
-def read_wsj(root: Path, wanted: Collection[str], *, encoding: str | None) -> Source:
-    """The discs may lie side by side or be merged. Any list on them, such as `si_et_20`, is a further part."""
+def read_wsj(root: Path, wanted: Collection[str], *, tested: Sequence[str], encoding: str | None) -> Source:
+    """The discs may lie side by side or be merged. Any list on them, such as `vp/si_et_20`, is a further part."""
     discs = _Discs(root, encoding)
-    lists = {path.stem.lower(): path for tail, path in discs.files.items() if tail.endswith(".ndx")}
+    lists = {tail.removesuffix(".ndx"): path for tail, path in discs.files.items() if tail.endswith(".ndx")}
+    # A name alone is the list without spoken punctuation, as in the papers.
+    for part in sorted(lists, key=lambda part: not part.startswith("nvp/")):
+        lists.setdefault(part.partition("/")[2], lists[part])
     for part, tail in _LISTS.items():
         if tail in discs.files:
             lists[part] = discs.files[tail]
         elif part in wanted:
             raise InputError(f"corpus.root: {root} holds no {tail}. Give the folder that holds all discs of WSJ0.")
-    bigram = discs.files.get(_BIGRAM)
     source = gather(lists, wanted, discs.read_list)
-    return replace(
-        source,
-        language=Language("arpa", path=bigram) if bigram else None,
-        scoring_rules=WithoutNoises(),
-        notes=() if bigram else (f"{root} holds no {_BIGRAM}, the bigram of the standard test.",),
-    )
+    bigrams = sorted({_bigram_for(lists[part]) for part in tested if part in lists})
+    if len(bigrams) == 1 and bigrams[0] in discs.files:
+        return replace(source, language=Language("arpa", path=discs.files[bigrams[0]]))
+    if len(bigrams) > 1:
+        return replace(source, notes=(f"No one bigram suits these test lists, which take {' and '.join(bigrams)}.",))
+    return replace(source, notes=tuple(f"{root} holds no {name}, the bigram of this test." for name in bigrams))
+
+
+def _bigram_for(test_list: Path) -> str:
+    """The 5,000-word tests have a closed vocabulary and the others an open one, with or without spoken punctuation."""
+    size = "05c" if "05" in test_list.stem else "20o"
+    return f"base_lm/bcb{size}{'vp' if test_list.parent.name.lower() == 'vp' else 'np'}.z"
 
 
 def dot_words(text: str) -> Words:
-    """The words that were said, spelt as in the corpus's language models: `MR.` and `U.` keep their points."""
+    """The words that were said, spelt as in the corpus's language models: `MR.`, `U.` and `,COMMA` keep their signs."""
     words = []
     for token in normalize_word(text).replace("\\", "").split():
         if token.startswith("[") and token.endswith("]"):
             words += [] if _OVERLAID_NOISE.fullmatch(token) else ["[noise]"]
+        elif SPOKEN_PUNCTUATION.fullmatch(sign := token.strip("<>*~")):
+            words.append(sign)
         elif any(map(str.isalnum, token)):
             words.append(_MARKS.sub("", _UNSPOKEN.sub("", token)))
     return tuple(words)
-
-
-@dataclass(frozen=True)
-class WithoutNoises:
-    """A dataclass, like all scoring rules, so that a cache's key can hold it."""
-
-    def __call__(self, words: Words) -> Words:
-        return tuple(word for word in words if not is_tag(word))
 
 
 class _Discs:
@@ -78,7 +85,7 @@ class _Discs:
                 self.genders |= {row[0]: row[1] for row in rows if len(row) > 1}
 
     def read_list(self, path: Path) -> Source:
-        transcribed: dict[Utterance, Words] = {}
+        transcribed: dict[Utterance, str] = {}
         faults = []
         for number, line in enumerate(read_lines(path, encoding=self.encoding), 1):
             if not (line := line.strip().lower()) or line.startswith(";"):
@@ -94,11 +101,11 @@ class _Discs:
                 continue
             copies = (self.files.get(f"{name[:3]}/{name}{suffix}") for suffix in _AUDIO_SUFFIXES)
             audio = next(filter(None, copies), self.root / f"{listed['path']}.wv1")
-            transcribed[Utterance(name, name[:3], audio, origin=f"{path}:{number}")] = dot_words(text)
+            transcribed[Utterance(name, name[:3], audio, origin=f"{path}:{number}")] = " ".join(dot_words(text))
         return Source(
             {u.speaker: speaker_from(u.speaker, self.genders.get(u.speaker, ""), adult=True) for u in transcribed},
             parts={WHOLE: tuple(transcribed)},
-            transcripts={utterance.id: words for utterance, words in transcribed.items()},
+            transcripts={utterance.id: text for utterance, text in transcribed.items()},
             faults=tuple(faults),
         )
 

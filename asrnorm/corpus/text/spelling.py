@@ -1,50 +1,66 @@
-"""The one spelling of a word that transcripts, lexicons and language models share."""
+"""What a single token is: its letter case, its kind and its letters."""
 
 import re
 import unicodedata
+from typing import Literal
 
-from asrnorm.corpus.data import Pronunciation, Words
+from asrnorm.corpus.data import Pronunciation
+
+Case = Literal["lower", "keep", "turkish"]
+
+JOINERS = "'-_"
+SENTENCE_MARKS = ("<s>", "</s>")
+# The scripts that put no space between words: Han, kana, Thai, Lao, Burmese and Khmer.
+UNSPACED = (
+    "\u3005-\u3007\u3400-\u4dbf\u4e00-\u9fff\uf900-\ufaff\U00020000-\U000323af"
+    "\u3041-\u30fa\u30fc-\u30ff\uff66-\uff9f\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff"
+)
+_EVENTS = r"(?:nois|paus|silenc|applaus|inaudibl|unintelligibl)e|music|laughter|(?:laugh|cough|sigh|breath)(?:s|ing)?"
+# As Kaldi, the LDC, Sphinx and transcribers write them.
+TAG = re.compile(
+    rf"(<[^<>\s]+>|\[[^\[\]\s]+\]|\{{[^{{}}\s]+\}}|\+\+[^+\s]+\+\+|\((?:{_EVENTS})\)|\*(?:{_EVENTS})\*|^!sil$)",
+    re.IGNORECASE,
+)
 
 # What word processors put for an apostrophe or a hyphen, and characters that cannot be seen.
 _PLAIN = str.maketrans("\u2018\u2019\u02bc\u2010\u2011", "'''--", "\u00ad\u200b\u200e\u200f\u2060\ufeff")
-_TAG = re.compile(r"(<[^<>\s]+>|\[[^\[\]\s]+\])")
-# A typed dash, or any sign but a joiner and the point or colon inside a number.
-_SIGN = re.compile(r"--+|(?!(?<=\d)[.:]\d)[^\w\s'-]")
-_SENTENCE_MARKS = ("<s>", "</s>")
+_CAPITAL_I = {"lower": str.maketrans("İ", "i"), "turkish": str.maketrans("İI", "iı")}
+_FRAGMENT = re.compile(r"[^-].*(?<![-\d])-|-(?![-\d]).*[^-]")
 _NUMBER = re.compile(r"\+?([0-9]{1,9}([.,][0-9]*)?|[.,][0-9]+)([eE][+-]?[0-9]{1,2})?")
-_JOINERS = "'-_"
 
 
-def normalize_word(word: str) -> str:
-    """Lower case, composed accents (NFC), and plain apostrophes and hyphens."""
-    return unicodedata.normalize("NFC", word.translate(_PLAIN).lower())
+def plain(text: str) -> str:
+    """With plain apostrophes and hyphens, and nothing invisible."""
+    return text.translate(_PLAIN)
 
 
-def words_of(text: str) -> Words:
-    """The words of a transcript, without punctuation. Tags such as `[noise]` and `<unk>` stay whole."""
-    words: list[str] = []
-    for piece in _TAG.split(normalize_word(text)):
-        if not is_tag(piece):
-            words += (word.strip(_JOINERS) for word in _without_punctuation(piece).split())
-        elif piece not in _SENTENCE_MARKS:
-            words.append(piece)
-    return tuple(word for word in words if word)
+def normalize_word(word: str, case: Case = "lower") -> str:
+    """In that case, with composed accents (NFC) and plain apostrophes and hyphens. A tag is always in lower case."""
+    word = unicodedata.normalize("NFC", plain(word))
+    if is_tag(word):
+        return word.lower()
+    return word if case == "keep" else unicodedata.normalize("NFC", word.translate(_CAPITAL_I[case]).lower())
 
 
 def is_tag(word: str) -> bool:
     """Whether a word marks an event, and so has no spelling to go by."""
-    return _TAG.fullmatch(word) is not None
+    return TAG.fullmatch(word) is not None
+
+
+def is_fragment(word: str) -> bool:
+    """Whether it is a word that was broken off, as `th-` and `-ink` are."""
+    return _FRAGMENT.fullmatch(word) is not None and any(map(str.isalpha, word))
+
+
+def is_punctuation(character: str) -> bool:
+    return unicodedata.category(character)[0] == "P"
 
 
 def spell(word: str) -> Pronunciation:
     """A word's letters as its phones."""
-    return tuple(letter for letter in word if letter not in _JOINERS) or tuple(word)
+    return tuple(letter for letter in word if not is_punctuation(letter)) or tuple(word)
 
 
 def number_from(text: str) -> float | None:
     """A number that is not negative, with a decimal point or comma. None for any other text."""
     return float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else None
-
-
-def _without_punctuation(text: str) -> str:
-    return _SIGN.sub(lambda sign: " " if unicodedata.category(sign[0][0])[0] == "P" else sign[0], text)

@@ -1,51 +1,53 @@
-"""CSV files as spreadsheets and people write them."""
+"""Tables as spreadsheets, programs and people write them: CSV, TSV, workbooks and JSON lines."""
 
-import csv
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
+from asrnorm.corpus.text.delimited import Record, read_records, split_cells
+from asrnorm.corpus.text.jsonlines import json_entries
 from asrnorm.corpus.text.textfile import read_lines
+from asrnorm.corpus.text.workbook import is_workbook, read_sheets
 from asrnorm.errors import InputError
-from asrnorm.wording import listed
+from asrnorm.wording import first_errors, listed
 
+Aliases = Mapping[str, Sequence[str]]  # a column's other names
+
+MAX_TITLE_LINES = 20
 _DELIMITERS = ",;\t|"
-_MAX_TITLE_LINES = 20
+_JSON = re.compile(r'\s*(\{\s*"|\[\s*(\{|$))')
 
 
 @dataclass(frozen=True)
 class Row:
     origin: str  # file and line
-    cells: dict[str, str]  # trimmed, by the column's name in lower case; empty cells are left out
-    surplus: tuple[str, ...]  # what stands to the right of the header's last column
+    cells: dict[str, str]  # trimmed, by `column_name`; empty cells are left out
+    surplus: tuple[str, ...] = ()  # what stands to the right of the header's last column
 
 
-def read_rows(path: Path, *, required: tuple[str, ...], encoding: str | None = None) -> list[Row]:
-    """The rows that are not empty. The header is the first line that names the `required` columns."""
+def column_name(heading: str) -> str:
+    """In lower case, with underscores between its words: `Age (years)` is `age_years`."""
+    return "_".join(re.findall(r"[^\W_]+", heading.lower())) or heading.strip()
+
+
+def read_rows(
+    path: Path, *, required: tuple[str, ...], aliases: Aliases | None = None, encoding: str | None = None
+) -> list[Row]:
+    """The rows that are not empty. The header is the first line that has each `required` column, by any name."""
+    names = [{column, *(aliases or {}).get(column, ())} for column in required]
+    if is_workbook(path):
+        return _workbook_rows(path, required, names)
     lines = read_lines(path, encoding=encoding)
-    start, delimiter = _find_header(lines, path, required)
-    (origin, header), *records = _records(lines, path, start=start, delimiter=delimiter)
-    columns = [name.lower() for name in header]
-    if repeated := sorted(name for name, count in Counter(columns).items() if name and count > 1):
-        raise InputError(f"{origin}: the header names {listed(repeated)} more than once. Keep one of each.")
-    return [
-        Row(
-            origin,
-            cells={name: cell for name, cell in zip(columns, cells, strict=False) if name and cell},
-            surplus=tuple(cells[len(columns) :]),
-        )
-        for origin, cells in records
-    ]
-
-
-def _find_header(lines: list[str], path: Path, required: tuple[str, ...]) -> tuple[int, str]:
-    for index, line in enumerate(lines[:_MAX_TITLE_LINES]):
-        for delimiter in _DELIMITERS:
-            if {name.strip().strip('"').strip() for name in line.lower().split(delimiter)} >= set(required):
-                return index, delimiter
     first = next((line for line in lines if line.strip()), "")
+    if _JSON.match(first):
+        return _json_rows(lines, path, required, names)
+    for index, line in enumerate(lines[:MAX_TITLE_LINES]):
+        for delimiter in _DELIMITERS:
+            if _is_header(split_cells(line, delimiter), names):
+                return _rows(read_records(lines, path, start=index, delimiter=delimiter), str(path))
     found = f"it begins with {first[:80]!r}" if first else "it is empty"
     raise InputError(
         f"{path}:1: no header names the columns {' and '.join(required)}: {found}. "
@@ -53,32 +55,62 @@ def _find_header(lines: list[str], path: Path, required: tuple[str, ...]) -> tup
     )
 
 
-def _records(lines: list[str], path: Path, *, start: int, delimiter: str) -> Iterator[tuple[str, list[str]]]:
-    """Each record's origin and its cells, up to the last that is not empty."""
-    # Only a strict reader notices a quote that swallows the rows below it, and it allows no space after one.
-    space_after_quote = re.compile(rf'(?<=") +(?={re.escape(delimiter)}|$)')
-    reader = csv.reader(
-        (space_after_quote.sub("", line) + "\n" for line in lines[start:]),
-        delimiter=delimiter,
-        skipinitialspace=True,
-        strict=True,
-    )
-    number = start + 1
-    try:
-        for record in reader:
-            cells = [cell.strip() for cell in record]
-            while cells and not cells[-1]:
-                cells.pop()
-            if cells:
-                yield f"{path}:{number}", cells
-            number = start + reader.line_num + 1
-    except csv.Error as error:
-        if "field limit" in str(error):
-            raise InputError(
-                f"{path}:{number}: a cell is longer than the limit of {csv.field_size_limit():,} characters. "
-                "Shorten it or, if it opens with a quotation mark, close that."
-            ) from error
+def _is_header(cells: Sequence[str], names: list[set[str]]) -> bool:
+    columns = set(map(column_name, cells))
+    return all(columns & choices for choices in names)
+
+
+def _rows(records: Sequence[Record], place: str) -> list[Row]:
+    (number, header), *rest = records
+    columns = list(map(column_name, header))
+    if repeated := sorted(name for name, count in Counter(columns).items() if name and count > 1):
+        raise InputError(f"{place}:{number}: the header names {listed(repeated)} more than once. Keep one of each.")
+    return [
+        Row(
+            f"{place}:{number}",
+            cells={name: cell for name, cell in zip(columns, cells, strict=False) if name and cell},
+            surplus=tuple(cells[len(columns) :]),
+        )
+        for number, cells in rest
+    ]
+
+
+def _workbook_rows(path: Path, required: tuple[str, ...], names: list[set[str]]) -> list[Row]:
+    tables = {}
+    for title, sheet in read_sheets(path).items():
+        starts = (index for index, (_, cells) in enumerate(sheet[:MAX_TITLE_LINES]) if _is_header(cells, names))
+        if (start := next(starts, None)) is not None:
+            tables[title] = sheet[start:]
+    if not tables:
+        raise InputError(f"{path}: no sheet has a header that names the columns {' and '.join(required)}. Add one.")
+    if len(tables) > 1:
+        raise InputError(f"{path}: the sheets {listed(tables)} all have such a table. Put the rows on one sheet.")
+    return _rows(tables.popitem()[1], str(path))
+
+
+def _json_rows(lines: list[str], path: Path, required: tuple[str, ...], names: list[set[str]]) -> list[Row]:
+    faults: list[str] = []
+    rows, keys = [], set[str]()
+    for origin, entry in json_entries(lines, path, faults=faults):
+        if isinstance(entry, dict):
+            cells = {column_name(_json_cell(key)): _json_cell(value) for key, value in entry.items()}
+            rows.append(Row(origin, {name: cell for name, cell in cells.items() if name and cell}))
+            keys.update(cells)
+        else:
+            faults.append(f"{origin}: the entry is not an object in braces. Write it again.")
+    if faults:
+        raise InputError(first_errors(faults, count_after="In all there are"))
+    if rows and not _is_header(list(keys), names):
         raise InputError(
-            f"{path}:{number}: a cell that opens with a quotation mark does not end with one ({error}). "
-            "Close it, and double the quotation marks inside it."
-        ) from error
+            f"{rows[0].origin}: the entries need {' and '.join(required)}, and have {listed(sorted(keys))}. "
+            "Rename them."
+        )
+    return rows
+
+
+def _json_cell(value: Any) -> str:
+    if isinstance(value, dict):  # as Hugging Face writes audio
+        value = value.get("path")
+    if not isinstance(value, str | int | float):
+        return ""
+    return str(value).encode(errors="replace").decode().strip()  # JSON can hold halves of characters

@@ -4,36 +4,38 @@ import codecs
 import math
 import re
 from array import array
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing
 from pathlib import Path
 
 import numpy as np
 
 from asrnorm.arrays import IntArray
+from asrnorm.corpus.limits import MODEL_WORDS
+from asrnorm.corpus.text.packed import unpacked_lines
 from asrnorm.corpus.text.spelling import normalize_word
 from asrnorm.errors import InputError
-from asrnorm.hmm.language.ngram import (
-    END,
-    LOG10_OF_ZERO,
-    MAX_ORDER,
-    START,
-    BackoffNgram,
-    NgramTable,
-    gram_keys,
-)
-from asrnorm.hmm.language.packed import unpacked_lines
+from asrnorm.hmm.language.grams import gram_keys
+from asrnorm.hmm.language.merge import merge_tokens
+from asrnorm.hmm.language.ngram import END, LOG10_OF_ZERO, START, BackoffNgram, NgramTable
 
-MAX_WORDS = 2_000_000  # so that a trigram's key fits 63 bits
+MAX_ORDER = 20
 _COUNT = re.compile(rb"ngram\s+(\d{1,3})\s*=\s*(\d{1,12})")
 
 
-def read_arpa(path: Path) -> BackoffNgram:
-    """Read a model of order 1 to 3, plain or packed. Words are normalized as transcripts are."""
+def read_arpa(path: Path, spelling: Callable[[str], str] = normalize_word) -> BackoffNgram:
+    """Read a model, plain or packed. Tokens that have the same `spelling`, such as `The` and `the`, become one."""
     with closing(unpacked_lines(path)) as lines:
         model = _Reader(path, lines).read()
         for _ in lines:  # a packed file's checksum is only verified at its end
             pass
+    model = merge_tokens(model, list(map(spelling, model.tokens)))
+    for mark in (START, END):
+        if mark not in model.tokens:
+            raise InputError(
+                f"{path}: the sentence mark {mark} has no 1-gram. "
+                f"Estimate the model from sentences that stand between {START} and {END}."
+            )
     return model
 
 
@@ -45,23 +47,19 @@ class _Reader:
         self.lines = ((number, text) for number, line in enumerate(lines, 1) if (text := line.strip()))
         self.number, self.line = 0, b""
         self.index: dict[bytes, int] = {}  # of each word as the file spells it
-        self.token_line: dict[str, int] = {}  # of each normalized word
+        self.token_line: dict[str, int] = {}  # of each word
 
     def read(self) -> BackoffNgram:
         self._skip_preamble()
         counts = self._counts()
         tables = tuple(self._table(order, count) for order, count in enumerate(counts, 1))
         self._expect("\\end\\")
-        for mark in (START, END):
-            if mark not in self.token_line:
-                raise InputError(
-                    f"{self.path}: the sentence mark {mark} has no 1-gram. "
-                    f"Estimate the model from sentences that stand between {START} and {END}."
-                )
         return BackoffNgram(tuple(self.token_line), tables)
 
     def _skip_preamble(self) -> None:
         for number, line in self.lines:
+            if line.startswith(b"mmap lm"):
+                raise InputError(f"{self.path}: this is KenLM's binary format. Give the ARPA file that it was made of.")
             if line.removeprefix(codecs.BOM_UTF8) == b"\\data\\":
                 self.number = number
                 return
@@ -81,8 +79,8 @@ class _Reader:
                     f"the model has {order}-grams, and the highest order that can be used is {MAX_ORDER}",
                     f"Cut it down, as with SRILM's `ngram -order {MAX_ORDER} -lm OLD -write-lm NEW`.",
                 )
-            if order == 1 and count > MAX_WORDS:
-                raise self._error(f"the model has more than {MAX_WORDS:,} words", "Limit its vocabulary.")
+            if order == 1 and count > MODEL_WORDS:
+                raise self._error(f"the model has more than {MODEL_WORDS:,} words", "Limit its vocabulary.")
             counts.append(count)
         if not counts:
             raise self._error(f"expected `ngram 1=COUNT`, found `{_shown(self.line)}`")
@@ -134,22 +132,16 @@ class _Reader:
 
     def _add_word(self, spelling: bytes) -> None:
         try:
-            token = normalize_word(spelling.decode())
+            token = spelling.decode()
         except UnicodeDecodeError:
             raise self._error(f"the word `{_shown(spelling)}` is not UTF-8", "Convert the file to UTF-8.") from None
         if spelling in self.index:
             raise self._error(f"this 1-gram is already on line {self.token_line[token]}")
-        if token in self.token_line:
-            raise self._error(
-                f"`{_shown(spelling)}` and the word on line {self.token_line[token]} are both `{token}`, "
-                "since neither letter case nor the coding of accents tells words apart",
-                "Estimate the model from text in one case.",
-            )
         self.index[spelling] = len(self.index)
         self.token_line[token] = self.number
 
     def _refuse_duplicates(self, grams: IntArray, numbers: IntArray) -> None:
-        keys = gram_keys(grams, max(len(self.index), 1))
+        keys = gram_keys(grams)
         rising = np.argsort(keys, kind="stable")
         repeats = np.flatnonzero(np.diff(keys[rising]) == 0)
         if len(repeats):

@@ -8,8 +8,9 @@ import numpy as np
 
 from asrnorm.corpus.data import Words
 from asrnorm.errors import InputError
-from asrnorm.hmm.language.ngram import END, LOG10_OF_ZERO, MAX_ORDER, START, BackoffNgram, NgramTable
+from asrnorm.hmm.language.ngram import END, LOG10_OF_ZERO, START, BackoffNgram, NgramTable
 
+MAX_ORDER = 3
 FALLBACK_DISCOUNTS = (0.5, 1.0, 1.5)
 
 

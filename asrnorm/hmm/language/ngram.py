@@ -8,9 +8,9 @@ from itertools import pairwise
 import numpy as np
 
 from asrnorm.arrays import FloatArray, IntArray
+from asrnorm.hmm.language.grams import distinct, find
 from asrnorm.hmm.language.model import LanguageModel
 
-MAX_ORDER = 3
 START, END, UNKNOWN = "<s>", "</s>", "<unk>"
 LOG10_OF_ZERO = -99.0  # the ARPA format's stand-in, which keeps every score finite
 
@@ -43,7 +43,7 @@ class BackoffNgram:
         """
         words = tuple(sorted(set(self.words).intersection(vocabulary)))
         end, start = len(words), len(words) + 1
-        tables = _with_missing_contexts(self._restricted_tables(words))
+        tables = with_missing_contexts(self._restricted_tables(words))
         states = _States.of(tables)
 
         source = np.concatenate([states.after(table.grams[:, :-1]) for table in tables])
@@ -64,7 +64,7 @@ class BackoffNgram:
             arc_next=target[arcs],
             backoff_state=backoff_state,
             backoff_logp=np.concatenate([_backoff(tables, history) for history in states.histories]),
-            end_logp=np.concatenate([_logp(tables, _followed(history, end)) for history in states.histories]),
+            end_logp=np.concatenate([last_logp(tables, _followed(history, end)) for history in states.histories]),
         )
 
     def _restricted_tables(self, words: Sequence[str]) -> list[NgramTable]:
@@ -92,7 +92,7 @@ class _States:
         histories: list[IntArray] = [np.zeros((1, 0), np.int32)]
         for shorter, longer in pairwise(tables):
             weighted = shorter.grams[shorter.backoff != 0]
-            histories.append(_distinct(np.concatenate([weighted, longer.grams[:, :-1]])))
+            histories.append(distinct(np.concatenate([weighted, longer.grams[:, :-1]])))
         return cls(tuple(histories))
 
     def after(self, grams: IntArray) -> IntArray:
@@ -100,36 +100,35 @@ class _States:
         state = np.zeros(len(grams), np.int32)
         first = 1
         for length, histories in enumerate(self.histories[1 : grams.shape[1] + 1], start=1):
-            row = _find(grams[:, -length:], histories)
+            row = find(grams[:, -length:], histories)
             state[row >= 0] = first + row[row >= 0]
             first += len(histories)
         return state
 
 
-def _with_missing_contexts(tables: list[NgramTable]) -> list[NgramTable]:
+def with_missing_contexts(listed: Sequence[NgramTable]) -> list[NgramTable]:
     """Pruned models list `a b c` without `a b`. Its state needs an arc, at the backed-off probability."""
-    if len(tables) < MAX_ORDER:
-        return tables
-    unigrams, bigrams, trigrams = tables
-    contexts = _distinct(trigrams.grams[:, :-1])
-    missing = contexts[_find(contexts, bigrams.grams) < 0]
-    completed = NgramTable(
-        np.concatenate([bigrams.grams, missing]),
-        np.concatenate([bigrams.logp, _logp(tables, missing)]),
-        np.concatenate([bigrams.backoff, np.zeros(len(missing))]),
-    )
-    return [unigrams, completed, trigrams]
+    tables = list(listed)
+    for order in range(len(tables) - 1, 1, -1):
+        table, contexts = tables[order - 1], distinct(tables[order].grams[:, :-1])
+        missing = contexts[find(contexts, table.grams) < 0]
+        tables[order - 1] = NgramTable(
+            np.concatenate([table.grams, missing]),
+            np.concatenate([table.logp, last_logp(listed, missing)]),
+            np.concatenate([table.backoff, np.zeros(len(missing))]),
+        )
+    return tables
 
 
-def _logp(tables: Sequence[NgramTable], grams: IntArray) -> FloatArray:
+def last_logp(tables: Sequence[NgramTable], grams: IntArray) -> FloatArray:
     """The log probability of each row's last token after its others, backing off where it is not listed."""
     table = tables[grams.shape[1] - 1]
-    row = _find(grams, table.grams)
+    row = find(grams, table.grams)
     logp = np.empty(len(grams))
     logp[row >= 0] = table.logp[row[row >= 0]]
     unlisted = grams[row < 0]
     if len(unlisted):
-        logp[row < 0] = _backoff(tables, unlisted[:, :-1]) + _logp(tables, unlisted[:, 1:])
+        logp[row < 0] = _backoff(tables, unlisted[:, :-1]) + last_logp(tables, unlisted[:, 1:])
     return logp
 
 
@@ -138,31 +137,10 @@ def _backoff(tables: Sequence[NgramTable], histories: IntArray) -> FloatArray:
     weight = np.zeros(len(histories))
     if length := histories.shape[1]:
         table = tables[length - 1]
-        row = _find(histories, table.grams)
+        row = find(histories, table.grams)
         weight[row >= 0] = table.backoff[row[row >= 0]]
     return weight
 
 
 def _followed(histories: IntArray, token: int) -> IntArray:
     return np.column_stack([histories, np.full(len(histories), token)])
-
-
-def gram_keys(grams: IntArray, base: int) -> IntArray:
-    """One integer for each row of tokens below `base`, so that n-grams sort and compare as numbers."""
-    return np.asarray(np.ravel_multi_index(tuple(grams.T), (base,) * grams.shape[1]))
-
-
-def _distinct(grams: IntArray) -> IntArray:
-    _, first = np.unique(gram_keys(grams, int(grams.max(initial=0)) + 1), return_index=True)
-    return grams[first]
-
-
-def _find(grams: IntArray, among: IntArray) -> IntArray:
-    """The row of `among` that equals each row of `grams`; -1 where none does."""
-    if not len(among):
-        return np.full(len(grams), -1)
-    base = int(max(grams.max(initial=0), among.max())) + 1
-    wanted, keys = gram_keys(grams, base), gram_keys(among, base)
-    rising = np.argsort(keys, kind="stable")
-    row = rising[np.searchsorted(keys[rising], wanted).clip(max=len(keys) - 1)]
-    return np.where(keys[row] == wanted, row, -1)

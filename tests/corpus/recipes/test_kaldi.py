@@ -38,6 +38,15 @@ def places(utterances):
         ("sox /d/a.mp3 -t wav -", "/d/a.mp3", None),
         ('/usr/bin/sox -t sph "/d/é b.sph" -r 16k -b16 -c 1 -e signed-integer -t wav - remix 2', "/d/é b.sph", 2),
         ("sph2pipe -f wav -p -c 1 /d/a.sph | sox -t wav - -r 16000 -t wav -", "/d/a.sph", 1),
+        ("sox /d/a.flac -r 8000 -t wavpcm -e signed -b 16 -", "/d/a.flac", None),
+        ("ffmpeg -i /d/a.m4a -f wav -", "/d/a.m4a", None),
+        ("ffmpeg -threads 1 -i /d/a.wav -ar 8000 -map_channel 0.0.1 -f wav -threads 1 pipe:1", "/d/a.wav", 2),
+        (
+            "ffmpeg -nostdin -v error -i '/d/a|b.mp3' -acodec pcm_s16le -ab 16 -ac 1 -f wav - 2>/dev/null",
+            "/d/a|b.mp3",
+            None,
+        ),
+        ("cat /d/a.opus | ffmpeg -i pipe:0 -af 'pan=mono|c0=c0' -f wav pipe:", "/d/a.opus", 1),
     ],
 )
 def test_the_usual_commands_are_understood(command, path, channel):
@@ -57,7 +66,14 @@ def test_the_usual_commands_are_understood(command, path, channel):
         "sph2pipe -f wav a.sph | sox b.wav -t wav -",
         "flac -c a.wav",
         "flac -cd 'a.flac",
-        "ffmpeg -i a.m4a -f wav -",
+        "ffmpeg -ss 3 -i a.m4a -f wav -",
+        "ffmpeg -i a.m4a -t 2 -f wav -",
+        "ffmpeg -i a.m4a -af volume=2 -f wav -",
+        "ffmpeg -f s16le -i a.raw -f wav -",
+        "ffmpeg -i a.m4a -i b.m4a -f wav -",
+        "ffmpeg -i a.m4a -map_channel 0.0.0 -map_channel 0.0.1 -f wav -",
+        "ffmpeg -i concat:a.mp3 -f wav -",
+        "ffmpeg -i a.m4a b.wav",
         "",
     ],
 )

@@ -1,9 +1,16 @@
+import csv
+import json
 import unicodedata
 
+import openpyxl
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
+from asrnorm.corpus import limits
 from asrnorm.corpus.data import Speaker, Utterance
 from asrnorm.corpus.recipes.manifest import read_manifest
+from asrnorm.corpus.text.tokenizer import Tokenizer
 from asrnorm.errors import InputError
 
 CLEAN = """\
@@ -15,7 +22,7 @@ b,wav/b.wav,null café,José,test,f,7.5,,,
 
 def content(source):
     places = {part: [vars(u) | {"origin": ""} for u in listed] for part, listed in source.parts.items()}
-    return source.speakers, places, source.transcripts, source.notes
+    return source.speakers, places, list(map(Tokenizer().words, source.transcripts.values())), source.notes
 
 
 def test_every_column(write, tmp_path):
@@ -29,7 +36,7 @@ def test_every_column(write, tmp_path):
         "007": Speaker("007", "m", 34, "men"),
         "José": Speaker("José", "f", 7.5, "children"),
     }
-    assert source.transcripts == {"a": ("na",), "b": ("null", "café")}
+    assert source.transcripts == {"a": "NA", "b": "null café"}
     assert source.notes == ()
 
 
@@ -95,7 +102,11 @@ def test_of_many_faulty_rows_the_first_are_listed_and_all_counted(load, write):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("file,text\na.wav,yes", "no header names the columns audio and text: it begins with 'file,text'"),
+        ("noise,text\na.wav,yes", "no header names the columns audio and text: it begins with 'noise,text'"),
+        ('audio,text\na.wav,"yes\nb.wav,no\nc.wav,no"', "list.csv:2: a quotation mark .* up to line 4"),
+        ('{"audio": "a.wav", "text": "no"}\n{"audio": ', "list.csv:2: this is not an entry in JSON"),
+        ('{"audio": "a.wav", "said": "no"}', "list.csv:1: the entries need audio and text, and have audio, said"),
+        (b"PK\3\4 and no more", "a damaged workbook"),
         ("audio,text\n", "no rows"),
         ("audio,text,Text\na.wav,yes,no", "names text more than once"),
         ('audio,text\na.wav,"two\nlines"\nb.wav,"yes\nc.wav,no', "list.csv:4: .*quotation mark"),
@@ -110,3 +121,93 @@ def test_a_comma_among_decimal_points_is_not_guessed(write):
     [fault] = read_manifest(write("list.csv", "audio;text;end\na;no;0.5\nb;no;1,200")).faults
     assert "list.csv:3: 1,200 may have a thousands separator" in fault
     assert read_manifest(write("list.csv", "audio;text;end\na;no;0,5\nb;no;1,200")).parts["all"][1].end_s == 1.2
+
+
+@given(st.lists(st.text('ab" ,', min_size=1, max_size=6).filter(lambda t: "a" in t), min_size=1, max_size=5))
+def test_no_quotation_mark_loses_a_row_between_tabs(tmp_path_factory, texts):
+    path = tmp_path_factory.getbasetemp() / "quotes.tsv"
+    path.write_text("audio\ttext\tspeaker\n" + "".join(f"{n}.wav\t{text}\tp{n}\n" for n, text in enumerate(texts)))
+    source = read_manifest(path)
+    assert list(source.speakers) == [f"p{n}" for n in range(len(texts))]
+    assert [text.replace('"', "").strip() for text in source.transcripts.values()] == [
+        text.replace('"', "").strip() for text in texts
+    ]
+
+
+def test_cells_that_a_spreadsheet_quoted_between_tabs(write):
+    source = read_manifest(write("list.tsv", 'audio\ttext\na.wav\t"""No,"" she\nsaid"\nb.wav\t"yes"\n'))
+    assert list(source.transcripts.values()) == ['"No," she\nsaid', "yes"]
+
+
+def test_the_columns_other_names(write):
+    header = "Utt ID,wav_filename,Sentence,client_id,Set,Sex,Age (years),Start time,stop,channel"
+    source = read_manifest(write("other.csv", header + CLEAN[CLEAN.index("\n") :]))
+    assert content(source)[:3] == content(read_manifest(write("list.csv", CLEAN)))[:3]
+    assert "wav_filename is audio, sentence is text, client_id is speaker" in source.notes[0]
+
+
+def test_our_own_name_goes_first_and_a_namesake_is_not_taken(write):
+    source = read_manifest(write("list.csv", "path,audio,text,set,stop,age_months\nx,a.wav,no,B,voiced,90"))
+    assert source.parts["all"][0].path.name == "a.wav"
+    assert source.speakers["a"].age == 7.5
+    assert "not used: path, set, stop" in source.notes[1]
+
+
+def workbook(path, **sheets):
+    book = openpyxl.Workbook()
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(path)
+    return path
+
+
+def test_a_workbook_and_json_hold_what_the_csv_does(write, tmp_path, monkeypatch):
+    def typed(cell):
+        return float(cell) if cell[:1].isdigit() and cell != "007" else cell or None
+
+    header, *rows = ([typed(cell) for cell in row] for row in csv.reader(CLEAN.splitlines()))
+    entries = [dict(zip(header, row, strict=True)) for row in rows]
+    book = workbook(tmp_path / "list.xlsx", notes=[["Read me"]], recordings=[["My recordings"], [], header, *rows])
+    lines, array = (
+        write("list.jsonl", "\n".join(map(json.dumps, entries))),
+        write("a.json", json.dumps(entries, indent=1)),
+    )
+    for path in (book, lines, array):
+        assert content(read_manifest(path)) == content(read_manifest(write("list.csv", CLEAN)))
+    with pytest.raises(InputError, match="the sheets one, two all have such a table"):
+        read_manifest(workbook(tmp_path / "two.xlsx", one=[header, rows[0]], two=[header, rows[1]]))
+    monkeypatch.setattr(limits, "WORKBOOK_BYTES", 1000)
+    with pytest.raises(InputError, match="unpacks to more than 1,000 bytes"):
+        read_manifest(book)
+
+
+def test_nemos_duration_ends_a_segment_only_after_an_offset(write, tmp_path):
+    write("train_manifest.json", json.dumps({"audio_filepath": "a.wav", "duration": 1.2, "text": "no"}))
+    write("test_manifest.json", json.dumps({"audio_filepath": "b.wav", "offset": 2, "duration": 0.5, "text": "no"}))
+    parts = read_manifest(tmp_path).parts
+    assert {part: (u.path.name, u.start_s, u.end_s) for part, (u,) in parts.items()} == {
+        "train": ("a.wav", 0, None),
+        "test": ("b.wav", 2, 2.5),
+    }
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        {"metadata.csv": "file_name,transcription\ndata/train/1.wav,yes\ndata/test/1.wav,no"},
+        {
+            "data/train/metadata.csv": "file_name,transcription\n1.wav,yes",
+            "data/test/metadata.jsonl": '{"file_name": "1.wav", "transcription": "no"}',
+        },
+    ],
+)
+def test_an_audio_folders_splits_are_its_folders(write, tmp_path, files):
+    for name, text in files.items():
+        write(name, text)
+    source = read_manifest(tmp_path)
+    assert {part: (u.path, source.transcripts[u.id]) for part, (u,) in source.parts.items()} == {
+        "train": (tmp_path / "data/train/1.wav", "yes"),
+        "test": (tmp_path / "data/test/1.wav", "no"),
+    }

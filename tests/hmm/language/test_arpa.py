@@ -9,8 +9,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from asrnorm.corpus.text import packed
+from asrnorm.corpus.text.unigrams import read_unigrams
 from asrnorm.errors import InputError
-from asrnorm.hmm.language import packed
 from asrnorm.hmm.language.arpa import read_arpa
 
 MODEL = b"""\\data\\
@@ -46,6 +47,7 @@ def log10p(ngram, text):
 def test_packing_is_known_by_content(tmp_path, pack):
     ngram = read(tmp_path, pack(MODEL))
     assert ngram.words == ("yes", "no")
+    assert read_unigrams(tmp_path / "model.txt") == ["<s>", "</s>", "YES", "no"]
     assert log10p(ngram, "yes no") == pytest.approx(-0.1 - 0.4 - 0.6)
     assert log10p(ngram, "no yes") == pytest.approx(-0.5 - 0.7 - 0.3 - 0.2 - 0.6)
 
@@ -71,7 +73,8 @@ def test_harmless_variants_give_the_same_model(tmp_path, content):
         (b"ngram 1=4\n", b"", "line 2: the count of 1-grams"),
         (b"1=4", b"1=four", "line 2: expected `ngram 1=COUNT`"),
         (b"1=4", b"1=9000000", "line 2: .*more than 2,000,000 words"),
-        (b"2=2", b"2=2\nngram 3=0\nngram 4=0", "line 5: the model has 4-grams"),
+        (b"2=2", b"2=2" + b"".join(b"\nngram %d=0" % n for n in range(3, 22)), "line 22: the model has 21-grams"),
+        (b"\\data\\", b"mmap lm ", "KenLM's binary format"),
         (b"ngram 2=2", b"", r"line 11: expected \\end"),
         (b"\\end\\", b"", "line 13: the file is cut off"),
         (b"-0.7", b"-0,7", "line 9: the log probability `-0,7` is not a number"),
@@ -82,7 +85,6 @@ def test_harmless_variants_give_the_same_model(tmp_path, content):
         (b"YES no", b"YES maybe", "line 13: the word `maybe` has no 1-gram"),
         (b"YES no", b"<s> YES", "line 13: this 2-gram is already on line 12"),
         (b"-0.7 no", b"-0.7 YES", "line 9: this 1-gram is already on line 8"),
-        (b"-0.7 no", b"-0.7 Yes", "line 9: `Yes` and the word on line 8 are both `yes`"),
         (b"-0.7 no", b"-0.7 n\xe9", "line 9: .* is not UTF-8"),
         (b"-0.7 no", b"-0.7 " + b"n" * 200_000, "line 9: the line is longer"),
         (b"</s>", b"stop", "</s> has no 1-gram"),
@@ -143,10 +145,11 @@ def test_files_that_kenlm_refuses_for_unlisted_bigrams_are_read(test_data, name,
     assert log10p(ngram, "b a b") == pytest.approx(-2.5 - 3.456783 - 5.234679 + b_after_a - 0.23940)
 
 
-@pytest.mark.parametrize(
-    ("name", "reason"),
-    [("missing_bos.arpa", "<s> has no 1-gram"), ("unused_backoffs.arpa", "line 6: the model has 4-grams")],
-)
-def test_other_tools_files_are_refused_with_the_reason(test_data, name, reason):
-    with pytest.raises(InputError, match=reason):
-        read_arpa(test_data / "formats/arpa" / name)
+def test_another_tools_file_without_a_sentence_mark_is_refused(test_data):
+    with pytest.raises(InputError, match="<s> has no 1-gram"):
+        read_arpa(test_data / "formats/arpa/missing_bos.arpa")
+
+
+def test_empty_sections_of_higher_orders(tmp_path):
+    content = MODEL.replace(b"2=2", b"2=2\nngram 3=0\nngram 4=0").replace(b"\\end", b"\\3-grams:\n\\4-grams:\n\\end")
+    assert log10p(read(tmp_path, content), "yes no") == pytest.approx(-1.1)

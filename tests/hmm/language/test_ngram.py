@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from asrnorm.hmm.language.arpa import read_arpa
+from asrnorm.hmm.language.grams import gram_keys
 from asrnorm.hmm.language.perplexity import perplexity
 
 WORDS = ("a", "b", "c", "d")
@@ -28,7 +29,9 @@ def random_entries(seed, order, *, contexts):
     entries = {(token,): scores(1) for token in ("<unk>", "<s>", "</s>", *WORDS)}
     for length in range(2, order + 1):
         for gram in itertools.product(("<s>", *WORDS), *[WORDS] * (length - 2), (*WORDS, "</s>")):
-            if rng.random() < 0.4 and (not contexts or (gram[:-1] in entries and gram[1:] in entries)):
+            if rng.random() < (0.8 if contexts and order > 3 else 0.4) and (
+                not contexts or (gram[:-1] in entries and gram[1:] in entries)
+            ):
                 entries[gram] = scores(length)
     return entries
 
@@ -45,18 +48,19 @@ def write_arpa(path, entries, order):
     return path
 
 
-def by_definition(entries, order, sentence):
-    def log10p(gram):
-        return entries[gram][0] if gram in entries else entries.get(gram[:-1], (0, 0))[1] + log10p(gram[1:])
+def log10_after(entries, gram):
+    return entries[gram][0] if gram in entries else entries.get(gram[:-1], (0, 0))[1] + log10_after(entries, gram[1:])
 
+
+def by_definition(entries, order, sentence):
     tokens = ("<s>", *sentence, "</s>")
     grams = [tokens[max(stop - order, 0) : stop] for stop in range(2, len(tokens) + 1)]
-    return math.log(10) * sum(map(log10p, grams))
+    return math.log(10) * sum(log10_after(entries, gram) for gram in grams)
 
 
 @pytest.mark.parametrize("vocabulary", [WORDS, ("d", "b", "unlisted", "<unk>", "</s>"), ()])
-@pytest.mark.parametrize("order", [1, 2, 3])
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("order", [1, 2, 3, 5])
+@pytest.mark.parametrize("seed", range(3))
 def test_every_sentence_scores_as_back_off_is_defined(tmp_path, seed, order, vocabulary):
     entries = random_entries(seed, order, contexts=False)
     model = read_arpa(write_arpa(tmp_path / "lm", entries, order)).compile(vocabulary)
@@ -64,6 +68,40 @@ def test_every_sentence_scores_as_back_off_is_defined(tmp_path, seed, order, voc
     for sentence in SENTENCES:
         expected = by_definition(entries, order, sentence) if set(sentence) <= set(vocabulary) else -math.inf
         assert model.sentence_logp(sentence) == pytest.approx(expected)
+
+
+def test_long_rows_of_many_words_keep_their_order():
+    grams = np.random.default_rng(0).choice([0, 7, 1_999_999], (500, 8)).astype(np.int32)
+    keys, rows = gram_keys(grams), list(map(tuple, grams.tolist()))
+    assert [rows[at] for at in np.argsort(keys)] == sorted(rows)
+    assert len(set(keys.tolist())) == len(set(rows))
+
+
+@pytest.mark.parametrize("order", [1, 2, 4])
+def test_spellings_of_one_word_share_its_probability(tmp_path, order):
+    """Here `d` is another spelling of `a`."""
+    entries = {
+        gram: (logp - 0.5, min(weight, 0)) for gram, (logp, weight) in random_entries(3, order, contexts=False).items()
+    }
+    cased = {tuple(word.replace("d", "A") for word in gram): scores for gram, scores in entries.items()}
+    ngram = read_arpa(write_arpa(tmp_path / "lm", cased | {("<UNK>",): (-2, 0)}, order))
+    model = ngram.compile(ngram.words)
+    assert model.words == ("a", "b", "c")
+    for sentence in (s for s in SENTENCES if set(s) <= {"b", "c"}):
+        assert model.sentence_logp(sentence) == pytest.approx(by_definition(entries, order, sentence))
+        state = model.start
+        for word in sentence:
+            state = model.step(state, model.word_index[word])[1]
+        history = ("<s>", *sentence)[max(0, len(sentence) + 2 - order) :]
+        both = sum(10 ** log10_after(entries, (*history, word)) for word in "ad")
+        assert model.step(state, 0)[0] == pytest.approx(math.log(both))
+
+
+def test_a_merged_history_is_the_mixture_of_its_spellings(tmp_path):
+    chances = {"<s>": 1, "</s>": 0.5, "the": 0.3, "The": 0.1, "end": 0.1, "the end": 0.2, "The end": 0.6}
+    entries = {tuple(gram.split()): (math.log10(chance), 0) for gram, chance in chances.items()}
+    model = read_arpa(write_arpa(tmp_path / "lm", entries, 2)).compile(["the", "end"])
+    assert math.exp(model.sentence_logp(["the", "end"])) == pytest.approx((0.3 * 0.2 + 0.1 * 0.6) * 0.5)
 
 
 def test_the_automaton_has_the_types_that_the_decoder_needs(tmp_path):
@@ -81,12 +119,14 @@ def test_histories_that_cannot_matter_get_no_state(test_data):
     assert len(model.end_logp) == 2  # no history, and <s>
 
 
-@pytest.mark.parametrize("order", [2, 3])
+@pytest.mark.parametrize("order", [2, 3, 5, 6])
 @pytest.mark.parametrize("seed", range(4))
 def test_random_models_score_as_in_kenlm(kenlm, tmp_path, seed, order):
     path = write_arpa(tmp_path / "lm", random_entries(seed, order, contexts=True), order)
-    model, peer = read_arpa(path).compile(WORDS), kenlm.Model(str(path))
-    for sentence in SENTENCES:
+    ngram, peer = read_arpa(path), kenlm.Model(str(path))
+    model = ngram.compile(WORDS)
+    assert len(ngram.tables[order - 1].grams) > (order > 3) * 10
+    for sentence in [*SENTENCES, *np.random.default_rng(seed).choice(WORDS, (200, 9)).tolist()]:
         expected = peer.score(" ".join(sentence)) * math.log(10)
         assert model.sentence_logp(sentence) == pytest.approx(expected, abs=1e-4)
 
