@@ -33,7 +33,7 @@ def test_a_transcript_starts_each_pronunciation_by_its_probability():
     graph = transcript_graph(["abc"], replace(DICTIONARY, probabilities={"abc": (0.8, 0.2)}), tying)
     starts = {
         DICTIONARY.phones[phone]: np.exp(logp)
-        for phone, logp in zip(graph.phone, graph.states.start_logp, strict=True)
+        for phone, logp in zip(graph.phone, graph.states.choices.start_logp, strict=True)
         if logp > -np.inf
     }
     assert starts == pytest.approx({"(no speech)": 0.5, "a": 0.4, "c": 0.1})

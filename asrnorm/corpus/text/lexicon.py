@@ -15,7 +15,7 @@ _VARIANT = re.compile(r"(?<=.)\(\d+\)$")
 _ESCAPE = re.compile(rb"\\([0-3][0-7]{2})|^\\(.)|\\(['\"])")  # HTK's
 _ENCLOSED = re.compile(r"/(.+)/|\[(.+)\]|\"(.+ .+)\"")
 _BOUNDARIES = frozenset((".", "-", "|", "ˈ", "ˌ", "‿", "·"))  # of syllables, and stress marks that stand alone
-_NO_PHONE = re.compile(r".*[,;].*|\(.*|\[.*\]|/.+|.*\d[.]\d+")
+_NO_PHONE = re.compile(r".*[,;].*|\(.*|\[.*\]|/.+|.*\d[.]\d+|NaN|-?[Ii]nf|[Nn]/[Aa]|#[A-Z/0]+[!?]?")
 _STRESSED_VOWEL = re.compile(r"(A[AEHOWXY]|AXR|E[HRY]|I[HXY]|O[WY]|U[HWX])[012]", re.IGNORECASE)
 _PAUSES = ("sp", "sil")
 _NOISE_PHONE = re.compile(r"sil|sp|spn|nsn|lau|noi|\+\w+\+", re.IGNORECASE)

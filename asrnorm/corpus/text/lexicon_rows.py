@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from asrnorm.corpus.text.delimited import Record, split_cells
+from asrnorm.corpus.text.spelling import narrow
 from asrnorm.corpus.text.spreadsheet import MAX_TITLE_LINES, column_name
 from asrnorm.corpus.text.textfile import read_lines
 from asrnorm.corpus.text.workbook import is_workbook, read_sheets
@@ -14,6 +15,7 @@ from asrnorm.errors import InputError
 from asrnorm.wording import listed
 
 NUMBER = re.compile(r"[-+]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?")
+_DECIMAL = re.compile(r"[01][.,][0-9]+")
 OUTPUT_SYMBOL = re.compile(r"\[\S*\]")  # HTK's
 
 _COMMENT = re.compile(r"^\s*(?:;;|//|#(?![A-Za-z]+(?:-[A-Za-z]+)+(?:\(\d\))?\s)).*|\s#.*|\s(?://|;;+)\s.*")
@@ -41,9 +43,9 @@ def read_lexicon_rows(path: Path, *, encoding: str | None, notes: list[str]) -> 
         records = [(number, cells) for number, cells in records if not cells[0].startswith(("# ", ";;"))]
     else:
         records = _text_records(path, encoding)
-    records = [(number, [unicodedata.normalize("NFC", cell) for cell in cells]) for number, cells in records]
+    records = [(number, [unicodedata.normalize("NFC", narrow(cell)) for cell in cells]) for number, cells in records]
     records = _without_row_numbers(_below_header(records, path, notes))
-    return _rows([(number, kept) for number, cells in records if (kept := _filled(cells))], path, notes)
+    return _rows([(number, _filled(cells, path, number)) for number, cells in records if any(cells)], path, notes)
 
 
 def _text_records(path: Path, encoding: str | None) -> list[Record]:
@@ -84,6 +86,9 @@ def _named_columns(records: list[Record], names: list[str], path: Path, notes: l
         name for at, name in enumerate(names) if name and at not in (*before, *range(len(names))[first:stop])
     ]:
         notes.append(f"These columns of {path.name} are not used: {listed(unused)}.")
+    for number, cells in records:
+        if not "".join(cells[before[0] : before[0] + 1]):
+            raise InputError(f"{path}:{number}: the row has no word. Fill it in, or remove the row.")
     return [
         (number, [*("".join(cells[at : at + 1]) for at in before), *cells[first:stop]]) for number, cells in records
     ]
@@ -96,18 +101,25 @@ def _without_row_numbers(records: list[Record]) -> list[Record]:
     return records
 
 
-def _filled(cells: list[str]) -> list[str]:
-    return [cell for cell in cells if cell]
+def _filled(cells: list[str], path: Path, line: int) -> list[str]:
+    filled = [cell for cell in cells if cell]
+    if not cells[0] and _DECIMAL.fullmatch(filled[0]):
+        raise InputError(f"{path}:{line}: the row has no word. Fill it in, or remove the row.")
+    return filled
 
 
 def _rows(records: list[Record], path: Path, notes: list[str]) -> list[LexiconRow]:
     split = [_split(cells) for _, cells in records]
     at = _phone_column([texts for _, _, texts in split])
+    shapes = Counter((len(columns), len(texts)) for _, columns, texts in split)
+    usual_columns, usual_texts = max(sorted(shapes, reverse=True), key=shapes.__getitem__, default=(0, 0))
     rows, others = [], []
     for (number, _), (head, columns, texts) in zip(records, split, strict=True):
         word, *more = head.split()
         if texts and not all(map(_is_column, more)):
             raise InputError(f"{path}:{number}: {' '.join(head.split())!r} is not one word. Give each word a line.")
+        if at is not None and len(columns) < usual_columns and len(texts) > usual_texts:
+            raise InputError(f"{path}:{number}: {texts[0]!r} stands where other rows have a probability. Correct it.")
         if at is None or not texts:
             # Numbers between cells that are single phones may be phones too.
             rows.append(LexiconRow(number, word, [], " ".join([*more, *columns, *texts]).split()))

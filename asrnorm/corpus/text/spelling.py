@@ -1,6 +1,7 @@
 """What a single token is: its letter case, its kind and its letters."""
 
 import re
+import string
 import unicodedata
 from typing import Literal
 
@@ -24,6 +25,9 @@ TAG = re.compile(
 
 # What word processors put for an apostrophe or a hyphen, and characters that cannot be seen.
 _PLAIN = str.maketrans("\u2018\u2019\u02bc\u2010\u2011", "'''--", "\u00ad\u200b\u200e\u200f\u2060\ufeff")
+# East Asian keyboards type Latin letters and digits at full width.
+_WIDE = {ord(letter) + 0xFEE0: letter for letter in string.ascii_letters + string.digits}
+_WIDE_POINT = re.compile(r"(?<=\d)．(?=\d)")
 _CAPITAL_I = {"lower": str.maketrans("İ", "i"), "turkish": str.maketrans("İI", "iı")}
 _FRAGMENT = re.compile(r"[^-].*(?<![-\d])-|-(?![-\d]).*[^-]")
 _NUMBER = re.compile(r"\+?([0-9]{1,9}([.,][0-9]*)?|[.,][0-9]+)([eE][+-]?[0-9]{1,2})?")
@@ -34,9 +38,14 @@ def plain(text: str) -> str:
     return text.translate(_PLAIN)
 
 
+def narrow(text: str) -> str:
+    """With Latin letters and numbers at their usual width."""
+    return text if text.isascii() else _WIDE_POINT.sub(".", text.translate(_WIDE))
+
+
 def normalize_word(word: str, case: Case = "lower") -> str:
     """In that case, with composed accents (NFC) and plain apostrophes and hyphens. A tag is always in lower case."""
-    word = unicodedata.normalize("NFC", plain(word))
+    word = unicodedata.normalize("NFC", narrow(plain(word)))
     if is_tag(word):
         return word.lower()
     return word if case == "keep" else unicodedata.normalize("NFC", word.translate(_CAPITAL_I[case]).lower())
@@ -63,4 +72,5 @@ def spell(word: str) -> Pronunciation:
 
 def number_from(text: str) -> float | None:
     """A number that is not negative, with a decimal point or comma. None for any other text."""
+    text = narrow(text)
     return float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else None

@@ -96,6 +96,8 @@ def test_any_lexicon_is_read_back(tmp_path_factory, entries, delimiter, numbers)
         ("two", "has no phones"),
         ("two 0.5", "has no phones"),
         ("two -0.7 T UW1", "is no probability"),
+        ("two NaN T UW1", "'NaN' among the phones"),
+        ("\t0.5\tT UW1", "has no word"),
         ("two T UW1 0.5", "'0.5' among the phones"),
         ("two T UW1, T AH0", "'UW1,' among the phones"),
         ("two T UW1 (rare)", "is not a phone"),
@@ -107,6 +109,11 @@ def test_any_lexicon_is_read_back(tmp_path_factory, entries, delimiter, numbers)
 def test_damage_is_refused_with_its_line(write, line, cause):
     with pytest.raises(InputError, match=f"lexicon:3: .*{cause}"):
         read_lexicon(write("lexicon", f"one W AH1 N\nzero Z IH1 R OW0\n{line}\n"))
+
+
+def test_a_faulty_probability_is_no_phone(write):
+    with pytest.raises(InputError, match="lexicon:2: 'high' stands where other rows have a probability"):
+        read_lexicon(write("lexicon", "one,１．０,W AH N\ntwo,high,T UW\n"))
 
 
 def test_an_empty_lexicon_is_refused(write):
