@@ -13,6 +13,8 @@ Record = tuple[int, list[str]]  # its first line's number, and its trimmed cells
 
 def split_cells(line: str, delimiter: str) -> list[str]:
     """One line's cells. Only a cell that is quoted from end to end loses its quotation marks."""
+    if '"' not in line:
+        return _trimmed(line.split(delimiter))
     cells = [bare or quoted.replace('""', '"') for quoted, bare in _cell(delimiter).findall(line + delimiter)]
     return _trimmed(cells)
 

@@ -15,7 +15,8 @@ _VARIANT = re.compile(r"(?<=.)\(\d+\)$")
 _ESCAPE = re.compile(rb"\\([0-3][0-7]{2})|^\\(.)|\\(['\"])")  # HTK's
 _ENCLOSED = re.compile(r"/(.+)/|\[(.+)\]|\"(.+ .+)\"")
 _BOUNDARIES = frozenset((".", "-", "|", "ˈ", "ˌ", "‿", "·"))  # of syllables, and stress marks that stand alone
-_NO_PHONE = re.compile(r".*[,;].*|\(.*|\[.*\]|/.+|.*\d[.]\d+|NaN|-?[Ii]nf|[Nn]/[Aa]|#[A-Z/0]+[!?]?")
+_NO_PHONE = re.compile(r".*[,;].*|\(.*|\[.*\]|/.+|.*\d[.]\d+|#[A-Z/0]+[!?]?")
+_NOT_NUMBERS = frozenset(("NaN", "inf", "Inf", "-inf", "-Inf", "n/a", "N/A"))  # in a probability's place
 _STRESSED_VOWEL = re.compile(r"(A[AEHOWXY]|AXR|E[HRY]|I[HXY]|O[WY]|U[HWX])[012]", re.IGNORECASE)
 _PAUSES = ("sp", "sil")
 _NOISE_PHONE = re.compile(r"sil|sp|spn|nsn|lau|noi|\+\w+\+", re.IGNORECASE)
@@ -68,12 +69,13 @@ def _entries(rows: list[LexiconRow], path: Path) -> list[_Entry]:
     if len(rows) > 1 and all(row.rest[:1] == [row.word] and row.rest[1:] for row in rows):
         rows = [row._replace(rest=row.rest[1:]) for row in rows]  # Kaldi's align_lexicon.txt has each word twice
     # In X-SAMPA, digits are phones. Such a digit also stands after other phones, as no probability does.
-    inner = {token for row in rows for token in row.rest[_leading_numbers(row.rest) :]}
+    inner = set().union(*(row.rest[_leading_numbers(row.rest) :] for row in rows))
+    whole_numbers = {"0", "1"} - inner if inner else set()
     all_weighted = bool(inner) and len(rows) > 1 and all(_leading_numbers(row.rest) for row in rows)
     entries, faults = [], []
     for row in rows:
         try:
-            entries.append(_entry(row, whole_numbers={"0", "1"} - inner if inner else set(), weighted=all_weighted))
+            entries.append(_entry(row, whole_numbers=whole_numbers, weighted=all_weighted))
         except InputError as error:
             faults.append(f"{path}:{row.line}: {error}")
     if faults:
@@ -84,11 +86,16 @@ def _entries(rows: list[LexiconRow], path: Path) -> list[_Entry]:
 
 
 def _leading_numbers(tokens: list[str]) -> int:
-    return next((at for at, token in enumerate(tokens) if not NUMBER.fullmatch(token)), len(tokens))
+    count = 0
+    while count < len(tokens) and NUMBER.fullmatch(tokens[count]):
+        count += 1
+    return count
 
 
 def _entry(row: LexiconRow, *, whole_numbers: set[str], weighted: bool) -> _Entry:
     """Of several numbers the first is the pronunciation's probability, and the others concern pauses."""
+    if not row.columns and row.rest and row.rest[0][0].isalpha():
+        return _Entry(row.line, _spelling(row.word), _phones(row.word, row.rest), None, False)
     columns, rest = list(row.columns), list(row.rest)
     if len(rest) > 1 and OUTPUT_SYMBOL.fullmatch(rest[0]):
         columns.append(rest.pop(0))
@@ -117,12 +124,14 @@ def _spelling(word: str) -> str:
 
 
 def _phones(word: str, tokens: list[str]) -> Pronunciation:
+    if (joined := "".join(tokens)).isascii() and joined.isalnum() and _NOT_NUMBERS.isdisjoint(tokens):
+        return tuple(tokens)
     if enclosed := _ENCLOSED.fullmatch(" ".join(tokens)):
         tokens = enclosed[enclosed.lastindex or 0].split()
     phones = tuple(token for token in tokens if token not in _BOUNDARIES) or tuple(tokens)
     if not phones:
         raise InputError(f"{word!r} has no phones. Put them after it, with spaces between.")
-    if phones != (word,) and (stray := next(filter(_NO_PHONE.fullmatch, phones), None)):
+    if phones != (word,) and (stray := next(filter(_is_no_phone, phones), None)):
         raise InputError(
             f"{stray!r} among the phones of {word!r} is not a phone. Put spaces between phones, a probability before "
             "them, a remark after #, and another pronunciation on a line of its own."
@@ -130,9 +139,17 @@ def _phones(word: str, tokens: list[str]) -> Pronunciation:
     return phones
 
 
+def _is_no_phone(token: str) -> bool:
+    return token in _NOT_NUMBERS or _NO_PHONE.fullmatch(token) is not None
+
+
+def _phones_of(entries: list[_Entry]) -> set[str]:
+    return set().union(*(entry.phones for entry in entries))
+
+
 def _without_title(entries: list[_Entry], path: Path, notes: list[str]) -> list[_Entry]:
     """A first line of words, in a file whose phones are short, is no entry."""
-    others = {phone for entry in entries[1:] for phone in entry.phones}
+    others = _phones_of(entries[1:])
     first = entries[0]
     if others and any(map(_TITLE_WORD.search, set(first.phones) - others)) and not any(map(_TITLE_WORD.search, others)):
         title = " ".join((first.spelling, *first.phones))
@@ -155,7 +172,7 @@ def _without_pauses(entries: list[_Entry]) -> list[_Entry]:
 
 def _without_stress(entries: list[_Entry], path: Path) -> list[_Entry]:
     """In phone sets unlike CMUdict's, digits may be tones, and stay."""
-    numbered = {phone for entry in entries for phone in entry.phones if phone[-1].isdigit()}
+    numbered = {phone for phone in _phones_of(entries) if phone[-1].isdigit()}
     stressed = set(filter(_STRESSED_VOWEL.fullmatch, numbered))
     if len(stressed) <= len(numbered) / 2:
         return entries
@@ -166,7 +183,10 @@ def _without_stress(entries: list[_Entry], path: Path) -> list[_Entry]:
             "numbered phones are. Correct it."
         )
     bare = {phone: phone[:-1] for phone in stressed}
-    return [entry._replace(phones=tuple(map(bare.get, entry.phones, entry.phones))) for entry in entries]
+    return [
+        _Entry(line, word, tuple(map(bare.get, phones, phones)), weight, silent)
+        for line, word, phones, weight, silent in entries
+    ]
 
 
 def _shares(entries: list[_Entry]) -> tuple[float, ...]:
@@ -182,7 +202,7 @@ def _shares(entries: list[_Entry]) -> tuple[float, ...]:
 
 
 def _is_noise(word: str, entries: list[_Entry]) -> bool:
-    if all(entry.silent for entry in entries):
+    if entries[0].silent:
         return True
     no_word = word.lower() in _NOISE_WORDS or not word.replace("'", "").isalnum()
     return no_word and all(_NOISE_PHONE.fullmatch(phone) for entry in entries for phone in entry.phones)

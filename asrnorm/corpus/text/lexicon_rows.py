@@ -49,7 +49,10 @@ def read_lexicon_rows(path: Path, *, encoding: str | None, notes: list[str]) -> 
 
 
 def _text_records(path: Path, encoding: str | None) -> list[Record]:
-    lines = [_COMMENT.sub("", line).strip(" ") for line in read_lines(path, encoding=encoding)]
+    lines = [
+        (_COMMENT.sub("", line) if "#" in line or ";;" in line or "//" in line else line).strip(" ")
+        for line in read_lines(path, encoding=encoding)
+    ]
     found = Counter(match and match[1] for match in map(_FIRST_DELIMITER.match, filter(str.strip, lines)))
     headed = (sign for line in lines[:MAX_TITLE_LINES] for sign in ",;|" if _is_header(split_cells(line, sign)))
     delimiter = next(headed, None) or max(found, key=found.__getitem__, default=None) or "\t"
@@ -109,6 +112,8 @@ def _filled(cells: list[str], path: Path, line: int) -> list[str]:
 
 
 def _rows(records: list[Record], path: Path, notes: list[str]) -> list[LexiconRow]:
+    if all(len(cells) == 1 for _, cells in records):
+        return [LexiconRow(number, word, [], rest) for number, cells in records for word, *rest in (cells[0].split(),)]
     split = [_split(cells) for _, cells in records]
     at = _phone_column([texts for _, _, texts in split])
     shapes = Counter((len(columns), len(texts)) for _, columns, texts in split)

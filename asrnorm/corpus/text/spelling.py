@@ -45,6 +45,8 @@ def narrow(text: str) -> str:
 
 def normalize_word(word: str, case: Case = "lower") -> str:
     """In that case, with composed accents (NFC) and plain apostrophes and hyphens. A tag is always in lower case."""
+    if case == "lower" and word.isascii():
+        return word.lower()
     word = unicodedata.normalize("NFC", narrow(plain(word)))
     if is_tag(word):
         return word.lower()

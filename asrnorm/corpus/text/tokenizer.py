@@ -119,15 +119,15 @@ class Tokenizer:
         return tuple(divided) if all(piece in self.known for piece in divided) else self._clitics(word)
 
     def _clitics(self, word: str) -> Words:
-        """As `l'` and `homme`, or `dog` and `'s`. A division into known words goes before one with an unknown host."""
+        """As `l'` and `homme`, or `dog` and `'s`. Only a clitic in front is parted from an unknown word."""
         if word in self.known or not 0 < word.count("'") <= _MOST_SIGNS:
             return (word,)
         choices: list[Words] = []
         for at in (index for index, letter in enumerate(word[:-1]) if letter == "'" and index):
             if word[: at + 1] in self.known:
                 choices.append((word[: at + 1], *self._clitics(word[at + 1 :])))
-            if word[at:] in self.known:
-                choices.append((*self._clitics(word[:at]), word[at:]))
+            if word[at:] in self.known and not self._unknown(host := self._clitics(word[:at])):
+                choices.append((*host, word[at:]))
         # Of `dog's`, the lexicon may have `dog'` and the letter `s` too.
         return min(choices, key=lambda pieces: (self._unknown(pieces), -max(map(_host, pieces))), default=(word,))
 

@@ -43,7 +43,7 @@ KNOWN += " 北京 京大 大学"
         ('G. G, "Mr.," C++ ,COMMA', "g. g mr. c++ ,comma"),
         ("'em? 'boys' boys' U.S.", "'em boys boys' u. s."),
         ("L’homme qu'il l'autre dog's a-t-il", "l' homme qu' il l' autre dog 's a -t -il"),
-        ("well-known well-read o'clock", "well known well-read o'clock"),
+        ("well-known well-read o'clock cat's", "well known well-read o'clock cat's"),
         ("th- t- dog--", "th- t- dog"),
         ("北京大学的", "北京 大学 的"),
     ],
