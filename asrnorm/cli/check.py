@@ -1,4 +1,4 @@
-"""The `check` command: a corpus's size, and all its problems."""
+"""The `check` command: a corpus's size, all its problems, and how it was understood."""
 
 from collections.abc import Iterator, Mapping
 from functools import partial
@@ -8,6 +8,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from asrnorm.cli.understood import understood
 from asrnorm.config.settings import Settings
 from asrnorm.corpus.checks import Problem, check_corpus
 from asrnorm.corpus.data import Corpus
@@ -25,7 +26,8 @@ def check(settings: Settings, config: Mapping[str, Any]) -> None:
     corpus = load_corpus(
         settings.corpus, data_dir=Cache.at(settings.cache).corpora, seed=settings.seed, keep_faults=True
     )
-    problems = (*_other_files(settings, corpus), *check_corpus(corpus, sample_rate=settings.features.sample_rate))
+    found = check_corpus(corpus, sample_rate=settings.features.sample_rate, by_gender=settings.model.gender_dependent)
+    problems = (*_other_files(settings, corpus), *found)
     table = Table("Split", "Speakers", "Utterances", "Words", "Vocabulary", "Hours", "Rates (Hz)", box=box.SIMPLE_HEAD)
     for size in describe(corpus):
         counts = (f"{count:,}" for count in (size.speakers, size.utterances, size.words, size.vocabulary))
@@ -34,7 +36,7 @@ def check(settings: Settings, config: Mapping[str, Any]) -> None:
     lines = list(corpus.notes)
     for problem in problems:
         lines += [f"{problem.severity}: {problem.message}", *(f"  {place}" for place in problem.places)]
-    console.out("\n".join(lines))
+    console.out("\n".join((*lines, *understood(corpus))))
     if errors := sum(problem.severity == "error" for problem in problems):
         raise InputError(f"The corpus has {counted(errors, 'error')}, listed above.")
     console.print("No errors.")

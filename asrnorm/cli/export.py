@@ -43,7 +43,7 @@ def export(arguments: Sequence[str]) -> None:
         parser.error(f"There is no format {unknown[0]}. Choose from: {', '.join(_FOLDERS)}")
     run, stored = open_system(options)
     results = ExportSource(
-        run, stored, options.draw, Whereabouts(options.root, options.train_root, options.run_commands)
+        run, stored, options.draw, Whereabouts(options.root, options.train_root, options.run_commands), say
     )
     formats = _possible(results, options.formats)
     with chosen_folder(options.out, default_name="export") as out, filling(out, last=_INDEX_FILE) as folder:

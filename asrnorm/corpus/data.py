@@ -108,6 +108,14 @@ class Corpus:
         """Recognised words after the corpus's scoring rules."""
         return self.scoring_rules(words) if self.scoring_rules else words
 
+    @property
+    def sclite(self) -> bool:
+        return self.scoring_rules is not None and self.scoring_rules.sclite
+
+    @property
+    def by_characters(self) -> bool:
+        return self.scoring_rules is not None and self.scoring_rules.characters
+
     def spoken(self, utterance_id: str) -> Words:
         """An utterance's words, without its tags and fragments."""
         words = self.transcripts[utterance_id]

@@ -14,6 +14,7 @@ from asrnorm.corpus.recipes.kaldi import read_kaldi
 from asrnorm.corpus.recipes.lhotse import read_lhotse
 from asrnorm.corpus.recipes.librispeech import read_librispeech
 from asrnorm.corpus.recipes.manifest import read_manifest
+from asrnorm.corpus.recipes.released import read_released_manifest
 from asrnorm.corpus.recipes.speechocean import read_speechocean, read_speechocean_digits
 from asrnorm.corpus.recipes.tidigits import read_tidigits
 from asrnorm.corpus.recipes.wsj import read_wsj
@@ -22,7 +23,9 @@ from asrnorm.corpus.source import Source
 from asrnorm.errors import InputError
 
 
-def read_sources(settings: CorpusSettings, *, data_dir: Path, seed: int) -> tuple[Source, Source | None]:
+def read_sources(
+    settings: CorpusSettings, *, data_dir: Path, seed: int, released: bool = False
+) -> tuple[Source, Source | None]:
     """The corpus and, if training has one of its own, that."""
     if settings.name == "hub5" and not settings.train_root and settings.train_name in (None, "kaldi"):
         raise InputError(
@@ -30,16 +33,16 @@ def read_sources(settings: CorpusSettings, *, data_dir: Path, seed: int) -> tupl
             "Switchboard, as corpus.train_root."
         )
     if not (settings.train_name or settings.train_root):
-        return _read(settings, ("train", "dev", "test"), data_dir=data_dir, seed=seed), None
-    source = _read(settings, ("dev", "test"), data_dir=data_dir, seed=seed)
+        return _read(settings, ("train", "dev", "test"), data_dir=data_dir, seed=seed, released=released), None
+    source = _read(settings, ("dev", "test"), data_dir=data_dir, seed=seed, released=released)
     other = replace(settings, name=settings.train_name or settings.name, root=settings.train_root)
     try:
-        return source, _read(other, ("train",), data_dir=data_dir, seed=seed)
+        return source, _read(other, ("train",), data_dir=data_dir, seed=seed, released=released)
     except InputError as error:
         raise InputError(str(error).replace("corpus.root", "corpus.train_root")) from error
 
 
-def _read(settings: CorpusSettings, splits: tuple[Split, ...], *, data_dir: Path, seed: int) -> Source:
+def _read(settings: CorpusSettings, splits: tuple[Split, ...], *, data_dir: Path, seed: int, released: bool) -> Source:
     root, encoding = settings.root, settings.encoding
     named = {split: values_of(getattr(settings, split).part) for split in splits}
     wanted = {part for split, parts in named.items() for part in parts or (split,)}
@@ -74,7 +77,7 @@ def _read(settings: CorpusSettings, splits: tuple[Split, ...], *, data_dir: Path
             is_manifest = root and root.is_file() and ".json" in root.name
             return read_lhotse(root if root and is_manifest else folder(), settings, wanted)
         case "manifest":
-            return read_manifest(root, encoding=encoding)
+            return (read_released_manifest if released else read_manifest)(root, encoding=encoding)
         case "commonvoice":
             is_table = root and root.is_file() and root.suffix.lower() == ".tsv"
             parts = wanted if any(named.values()) else ()

@@ -24,14 +24,23 @@ from asrnorm.errors import InputError
 from asrnorm.wording import counted, first_errors
 
 
-def load_corpus(settings: CorpusSettings, *, data_dir: Path, seed: int, keep_faults: bool = False) -> Corpus:
+def load_corpus(
+    settings: CorpusSettings,
+    *,
+    data_dir: Path,
+    seed: int,
+    keep_faults: bool = False,
+    with_lexicon: bool = True,
+    released: bool = False,
+) -> Corpus:
     """Downloads and generated audio go into `data_dir`. Audio is left to `check_corpus`, unless some may be skipped.
 
     Faulty lines and empty splits are refused together. With `keep_faults` they are left for `check_corpus` to list.
+    Finding a stored run's audio again needs no lexicon, and a manifest as it was `released` if the run is of 0.1.0.
     """
     forget_outputs()
     settings, data_dir = _with_full_paths(settings), data_dir.expanduser().absolute()
-    tested, training = read_sources(settings, data_dir=data_dir, seed=seed)
+    tested, training = read_sources(settings, data_dir=data_dir, seed=seed, released=released)
     source = _with_training(tested, training) if training else tested
     try:
         splits = select_splits(tested, settings, seed=seed, training=training)
@@ -40,7 +49,7 @@ def load_corpus(settings: CorpusSettings, *, data_dir: Path, seed: int, keep_fau
     faults, notes, lexicon = source.faults + splits.faults, list(source.notes), None
     case, model_tokens = _case(settings, source, notes), _model_tokens(settings, source)
     try:
-        lexicon = find_lexicon(settings, source, model_tokens, case=case, data_dir=data_dir)
+        lexicon = find_lexicon(settings, source, model_tokens, case=case, data_dir=data_dir) if with_lexicon else None
     except InputError as error:
         faults += tuple(str(error).splitlines())
     if faults and not keep_faults:

@@ -9,13 +9,12 @@ from pathlib import Path
 from asrnorm.corpus.audio.checks import doubtful_audio, survey_all
 from asrnorm.corpus.audio.samples import audio_info
 from asrnorm.corpus.data import Corpus, Language, Utterance
-from asrnorm.corpus.paths import files_below, short_names
+from asrnorm.corpus.paths import AUDIO_SUFFIXES, files_below, short_names
 from asrnorm.corpus.recipes.manifest import read_manifest
 from asrnorm.errors import InputError
 from asrnorm.wording import Say, counted, first_errors, listed
 
-_MANIFEST_SUFFIXES = (".csv", ".tsv", ".txt")
-_AUDIO_SUFFIXES = (".wav", ".flac", ".ogg", ".opus", ".mp3", ".m4a", ".sph", ".wv1", ".aif", ".aiff")
+_MANIFEST_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".json", ".jsonl")
 
 
 def find_recordings(paths: Sequence[Path], *, by_folder: bool, say: Say) -> list[Utterance]:
@@ -85,7 +84,7 @@ def _audio_below(folder: Path, say: Say) -> list[Path]:
 
 def _is_audio(path: Path) -> bool:
     """By its content. A file that is named like audio counts too, so that its damage is reported."""
-    if path.suffix.lower() not in _AUDIO_SUFFIXES:
+    if path.suffix.lower() not in AUDIO_SUFFIXES:
         try:
             audio_info(Utterance("", "", path))
         except InputError:

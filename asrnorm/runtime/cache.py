@@ -22,6 +22,7 @@ from pydantic import TypeAdapter
 
 from asrnorm.errors import InputError
 from asrnorm.hmm.model import AcousticModel
+from asrnorm.jit import private_temporary_folder
 from asrnorm.runtime.digest import code_digest, digest
 
 Value = TypeVar("Value")
@@ -41,6 +42,11 @@ class Cache:
             from platformdirs import user_cache_path
 
             folder = user_cache_path("asrnorm")
+            try:
+                return cls(writable_folder(folder, key="cache"))
+            except InputError:  # a container's user may have no home
+                with suppress(OSError):
+                    folder = private_temporary_folder() / "cache"
         return cls(writable_folder(folder, key="cache"))
 
     @property

@@ -26,6 +26,7 @@ from asrnorm.store.run import StoredRun
 from asrnorm.store.source_audio import Whereabouts, is_estimate, source_utterances
 from asrnorm.store.systems import StoredSystem
 from asrnorm.warps import Warp
+from asrnorm.wording import Say
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +37,7 @@ class ExportSource:
     stored: StoredSystem
     draw: int
     where: Whereabouts
+    say: Say
 
     @cached_property
     def rows(self) -> pd.DataFrame:
@@ -77,7 +79,7 @@ class ExportSource:
 
     @cached_property
     def utterances(self) -> list[Utterance]:
-        found = source_utterances(self.run, self.where)
+        found = source_utterances(self.run, self.where, self.say)
         # Some methods are tried on a few speakers only.
         speakers = set(self.rows["speaker"])
         utterances = [each for each in found if each.speaker in speakers]
@@ -114,7 +116,9 @@ class ExportSource:
         A word that the scoring rules made and the lexicon lacks is aligned as any speech.
         """
         row = self.rows.loc[utterance.id]
-        words = tuple(str(row["hypothesis"]).split())
+        # Where NIST's rules were applied, its scorer wants the words from before them.
+        text = row.get("recognised", row["hypothesis"])
+        words = tuple(text.split()) if isinstance(text, str) else ()
         aligner = recogniser.decoder(self.transforms.get(utterance.id)).aligner
         frames, time_s = WordAlignment.of(words, features, aligner).frames, self.recogniser.extractor.front_end.time_s
         spans_s = [(time_s(start), time_s(stop)) for start, stop in frames]

@@ -14,6 +14,7 @@ SYSTEMS_FILE = "systems.json"
 WARPS_FILE = "warps.json"
 LANGUAGE_FILE = "language.npz"
 LEXICON_FILE = "pronunciations.json"
+PROBABILITIES_FILE = "pronunciation-probabilities.json"
 
 
 def write_list(path: Path, name: str, entries: Sequence[Any], *, corpus: str, synthetic: bool) -> None:

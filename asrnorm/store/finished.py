@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from asrnorm.corpus.data import Lexicon
+from asrnorm.corpus.data import Lexicon, Probabilities
 from asrnorm.hmm.language.model import LanguageModel
 from asrnorm.normalize.method import Method
 from asrnorm.report.record import RunRecord
@@ -20,5 +20,6 @@ class FinishedRun:
     methods: Mapping[str, Method]
     lm: LanguageModel
     lexicon: Lexicon
+    probabilities: Probabilities
     sample_rate: int
     fingerprint: str  # of the corpus

@@ -24,7 +24,7 @@ from asrnorm.store.finished import FinishedRun
 from asrnorm.store.folders import replacing_run
 
 # Files that only some runs write. Those of an earlier run in the folder would pass for this one's.
-_OPTIONAL = ("model.npz", "model-mfcc-*.npz", "model-plp-*.npz", "nbest.csv", *VOICE_FILES)
+_OPTIONAL = ("model.npz", "model-mfcc-*.npz", "model-plp-*.npz", "nbest.csv", files.PROBABILITIES_FILE, *VOICE_FILES)
 
 
 @contextmanager
@@ -60,6 +60,8 @@ def _write_files(run: FinishedRun, config: Mapping[str, Any], folder: Path) -> N
     run.lm.save(folder / files.LANGUAGE_FILE)
     lexicon = {word: run.lexicon[word] for word in run.lm.words}
     (folder / files.LEXICON_FILE).write_text(json.dumps(lexicon, ensure_ascii=False), encoding="utf-8")
+    if chances := {word: run.probabilities[word] for word in lexicon if word in run.probabilities}:
+        (folder / files.PROBABILITIES_FILE).write_text(json.dumps(chances, ensure_ascii=False), encoding="utf-8")
     files.write_list(folder / files.SYSTEMS_FILE, "systems", list(map(asdict, run.store.systems)), **source)
     files.write_list(folder / files.WARPS_FILE, "warps", run.transforms, **source)
     packages = {"python": python_version()} | versions() | engine_versions(config["engine"])

@@ -17,14 +17,22 @@ from asrnorm.asr.transform import FeatureTransform
 from asrnorm.config.load import checked
 from asrnorm.config.settings import Settings
 from asrnorm.config.validation import adapter
-from asrnorm.corpus.data import Lexicon
+from asrnorm.corpus.data import Lexicon, Probabilities
 from asrnorm.errors import InputError
 from asrnorm.features.frontend import FrontEnd
 from asrnorm.hmm.language.model import LanguageModel
 from asrnorm.hmm.phones import Dictionary
 from asrnorm.normalize.system import System
 from asrnorm.report.storage import reading
-from asrnorm.store.files import CONFIG_FILE, LANGUAGE_FILE, LEXICON_FILE, SYSTEMS_FILE, WARPS_FILE, read_versioned
+from asrnorm.store.files import (
+    CONFIG_FILE,
+    LANGUAGE_FILE,
+    LEXICON_FILE,
+    PROBABILITIES_FILE,
+    SYSTEMS_FILE,
+    WARPS_FILE,
+    read_versioned,
+)
 from asrnorm.store.systems import Pass, StoredSystem
 from asrnorm.store.warps import transform_from_data
 
@@ -57,6 +65,8 @@ class StoredRun:
     systems: tuple[StoredSystem, ...]
     corpus: str
     synthetic: bool
+    released: bool = False  # by 0.1.0, whose readers differ
+    verifiable: bool = True  # whether today's readers can arrive at its fingerprint
 
     @classmethod
     def open(cls, folder: Path) -> "StoredRun":
@@ -69,10 +79,14 @@ class StoredRun:
             content = read_versioned(path)
             head = adapter(_Head).validate_python(content)
             systems = adapter(tuple[StoredSystem, ...]).validate_python(content.get("systems"))
-        settings, fingerprint = _read_config(folder / CONFIG_FILE)
+        settings, fingerprint, released, commands = _read_config(folder / CONFIG_FILE)
         with reading(path):
             _check_systems(systems, settings)
-        return cls(folder, settings, fingerprint, systems, head.corpus, head.synthetic)
+        # 0.1.0 hashed the text of these two as it scored it, and the output of commands that are now understood.
+        reread = commands or not {"wsj", "hub5"}.isdisjoint((settings.corpus.name, settings.corpus.train_name))
+        return cls(
+            folder, settings, fingerprint, systems, head.corpus, head.synthetic, released, not (released and reread)
+        )
 
     def system(self, stored: StoredSystem, *, audio_key: str) -> System:
         recogniser = baseline = self.recogniser(stored, stored.first_pass, audio_key=audio_key)
@@ -96,7 +110,8 @@ class StoredRun:
             lexicon: Lexicon = adapter(Lexicon).validate_json(path.read_bytes())
             if lacking := [word for word in lm.words if not (lexicon.get(word) and all(lexicon[word]))]:
                 raise ValueError(f"there is no pronunciation of {lacking[0]}")
-        dictionary, settings = Dictionary(lexicon, models[ANY_GENDER].phones), self.settings
+        probabilities = _read_probabilities(self.folder / PROBABILITIES_FILE, lexicon)
+        dictionary, settings = Dictionary(lexicon, models[ANY_GENDER].phones, probabilities), self.settings
         return build_recogniser(extractor, models, dictionary, lm, engine=settings.engine, settings=settings.decode)
 
     def transforms(self, stored: StoredSystem, *, draw: int = 1) -> list[SavedTransform]:
@@ -114,13 +129,15 @@ class StoredRun:
         return found
 
 
-def _read_config(path: Path) -> tuple[Settings, str]:
+def _read_config(path: Path) -> tuple[Settings, str, bool, bool]:
+    """Also the fingerprint, whether the run is of 0.1.0, and whether it was allowed to run commands."""
     with reading(path):
         try:
             config = dict(yaml.safe_load(path.read_text(encoding="utf-8")))
             fingerprint = str(config.pop("provenance")["corpus_fingerprint"])
             # The folder may be a stranger's: it has no say in what is run, or where.
-            config["corpus"].pop("run_commands", None)
+            commands = bool(config["corpus"].pop("run_commands", None))
+            released = "case" not in config["corpus"]  # every run since states all its keys, and so this one
             settings = checked({key: config[key] for key in config if key not in ("runner", "cluster", "jobs")})
         except (yaml.YAMLError, TypeError, KeyError, AttributeError, RecursionError) as error:
             raise ValueError("these are not a run's settings") from error
@@ -128,7 +145,17 @@ def _read_config(path: Path) -> tuple[Settings, str]:
             raise InputError(f"{path}: {error}") from error
         if not settings.features.sample_rate:
             raise ValueError("there is no features.sample_rate")
-    return settings, fingerprint
+    return settings, fingerprint, released, commands
+
+
+def _read_probabilities(path: Path, lexicon: Lexicon) -> Probabilities:
+    """A run whose pronunciations are equally likely has no such file."""
+    with reading(path):
+        found: Probabilities = adapter(Probabilities).validate_json(path.read_bytes()) if path.exists() else {}
+        for word, chances in found.items():
+            if len(chances) != len(lexicon.get(word, ())) or not all(0 < chance <= 1 for chance in chances):
+                raise ValueError(f"the probabilities of {word} do not suit its pronunciations")
+    return found
 
 
 def _check_systems(systems: Sequence[StoredSystem], settings: Settings) -> None:

@@ -9,7 +9,7 @@ from pydantic import TypeAdapter
 
 from asrnorm.corpus.audio.survey import survey
 from asrnorm.corpus.data import Utterance
-from asrnorm.corpus.fingerprint import fingerprint
+from asrnorm.corpus.fingerprint import corpus_fingerprint
 from asrnorm.corpus.load import load_corpus
 from asrnorm.errors import InputError
 from asrnorm.report.record import RUN_FILE
@@ -17,6 +17,7 @@ from asrnorm.report.storage import reading
 from asrnorm.runtime.cache import Cache
 from asrnorm.store.files import read_versioned, write_list
 from asrnorm.store.run import StoredRun
+from asrnorm.wording import Say
 
 RECORDINGS_FILE = "recordings.json"
 NEW_RECORDINGS = "recordings"  # stands for the corpus in an estimate's files
@@ -56,12 +57,12 @@ def is_estimate(run: StoredRun) -> bool:
     return (run.folder / RECORDINGS_FILE).exists() and not (run.folder / RUN_FILE).exists()
 
 
-def source_utterances(run: StoredRun, where: Whereabouts) -> Sequence[Utterance]:
+def source_utterances(run: StoredRun, where: Whereabouts, say: Say) -> Sequence[Utterance]:
     """Refuses audio or text that is not what the results were made from."""
-    return _recordings(run.folder / RECORDINGS_FILE, where.root) if is_estimate(run) else _test_split(run, where)
+    return _recordings(run.folder / RECORDINGS_FILE, where.root) if is_estimate(run) else _test_split(run, where, say)
 
 
-def _test_split(run: StoredRun, where: Whereabouts) -> Sequence[Utterance]:
+def _test_split(run: StoredRun, where: Whereabouts, say: Say) -> Sequence[Utterance]:
     settings, then = run.settings, run.settings.corpus
     now = replace(
         then,
@@ -69,17 +70,26 @@ def _test_split(run: StoredRun, where: Whereabouts) -> Sequence[Utterance]:
         train_root=where.train_root or then.train_root,
         run_commands=where.run_commands,
         # The run has its own words and language model, so these files may be gone.
-        lexicon=then.lexicon if then.lexicon and then.lexicon.is_file() else None,
+        lexicon=None,
         lm=None,
     )
     cache = Cache.at(settings.cache if settings.cache and settings.cache.is_dir() else None)
     try:
-        corpus = load_corpus(now, data_dir=cache.corpora, seed=settings.seed)
-        content = fingerprint(corpus.utterances, corpus.transcripts)
+        corpus = load_corpus(
+            now,
+            data_dir=cache.corpora,
+            seed=settings.seed,
+            keep_faults=run.released,
+            with_lexicon=False,
+            released=run.released,
+        )
+        content = corpus_fingerprint(corpus)
     except InputError as error:
         cause = str(error).replace("corpus.run_commands=true", "--run-commands")
         raise InputError(f"{cause}\nThe run's corpus is needed again. If it has moved, give --root.") from error
-    if content != run.fingerprint:
+    if content != run.fingerprint and not run.verifiable:
+        say(f"{run.folder} is of release 0.1.0, which read this corpus otherwise, so its audio cannot be verified.")
+    elif content != run.fingerprint:
         raise InputError(
             f"The corpus {now.root or now.name} is not the one that {run.folder} was made from: its audio, text or "
             "speakers have changed. Give the original with --root, or run the experiment again."

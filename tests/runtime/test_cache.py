@@ -195,3 +195,10 @@ def test_scratch_outlives_only_a_killed_run_and_never_goes_while_in_use(tmp_path
     with Cache(tmp_path).scratch() as first, Cache(tmp_path).scratch() as second:
         assert (first.is_dir(), second.is_dir(), abandoned.exists()) == (True, True, False)
     assert not list((tmp_path / "scratch").iterdir())
+
+
+def test_without_a_writable_home_the_default_cache_is_a_temporary_one(tmp_path, monkeypatch):
+    (tmp_path / "home").write_text("")
+    monkeypatch.setattr("platformdirs.user_cache_path", lambda name: tmp_path / "home" / name)
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    assert Cache.at(None).folder.is_dir() and Cache.at(None).folder.parents[1] == tmp_path

@@ -90,10 +90,17 @@ def test_a_scheduler_serves_by_its_address_and_stays(task, expected, tmp_path):
     assert files(tmp_path) == expected
 
 
-def test_slurm_jobs_are_submitted_used_and_cancelled(task, expected, tmp_path, monkeypatch):
-    """Against scripts that stand in for sbatch and scancel, and run the job on this machine."""
+def test_slurm_jobs_are_submitted_used_replaced_and_cancelled(task, expected, tmp_path, monkeypatch, capsys):
+    """Against scripts that stand in for Slurm's commands, and run the job on this machine.
+
+    The first job is killed, as at its time limit, once a model is being trained.
+    """
+    limit = f"until ls {tmp_path}/cache/scratch/*/*; do sleep 0.1; done; mkdir {tmp_path}/killed && kill -9 -$job"
     scripts = {
-        "sbatch": f'cp "$1" {tmp_path}/job.sh\nbash {tmp_path}/job.sh >/dev/null 2>&1 &\necho "Submitted batch job $!"',
+        "sbatch": f'cp "$1" {tmp_path}/job.sh\nsetsid bash {tmp_path}/job.sh >/dev/null 2>&1 &\njob=$!\n'
+        f'[ -e {tmp_path}/killed ] || timeout 300 sh -c "{limit}" >/dev/null 2>&1 &\n'
+        'echo "Submitted batch job $job"',
+        "squeue": 'for id; do :; done; grep -qs "^State:.[^Z]" /proc/$id/status && echo "$id RUNNING"; true',
         "scancel": f"touch {tmp_path}/cancelled",  # the worker ends with its scheduler
     }
     for name, body in scripts.items():
@@ -106,6 +113,7 @@ def test_slurm_jobs_are_submitted_used_and_cancelled(task, expected, tmp_path, m
     assert main([*task, *places(tmp_path), "runner=dask", "jobs=1", *settings]) == 0
     assert "#SBATCH -p short" in (tmp_path / "job.sh").read_text()
     assert (tmp_path / "cancelled").exists()
+    assert "Another is submitted" in capsys.readouterr().err
     assert files(tmp_path) == expected
 
 

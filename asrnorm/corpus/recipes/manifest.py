@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -39,6 +40,11 @@ def read_manifest(
         raise InputError("corpus=manifest needs a table: give its path, as in corpus.root=recordings.csv.")
     notes: list[str] = []
     placed = read_tables(path, required=required, encoding=encoding, notes=notes)
+    return source_of_rows(placed, notes=notes)
+
+
+def source_of_rows(placed: Sequence[tuple[tuple[Path, ...], Row]], *, notes: Sequence[str]) -> Source:
+    """Each row follows the folders in which its audio may lie."""
     rows = [row for _, row in placed]
     columns = {name for row in rows for name in row.cells}
     filled = ["audio", *(name for name in _ALL_OR_NONE if name in columns)]

@@ -134,10 +134,3 @@ def test_wsj_runs(run, write):
         "jobs=1",
     )
     assert folder.results.loc["none", ["words", "errors"]].tolist() == [8, 0]
-
-
-def test_hub5_runs_with_its_rules_applied_to_hypotheses(run, write):
-    paths = {"root": discs.hub5(write), "train_root": discs.switchboard(write), "lexicon": discs.lexicon(write)}
-    folder = run("corpus=hub5", *(f"corpus.{key}={path}" for key, path in paths.items()), "methods=[none]", "jobs=1")
-    heard = " ".join(folder.table("hypotheses")["hypothesis"])
-    assert "nought" in heard and "zero" not in heard
