@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, nullcontext
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -14,7 +14,7 @@ from asrnorm.asr.shards import count_frames, write_shards
 from asrnorm.asr.speaker import ANY_GENDER
 from asrnorm.asr.speaker_set import SpeakerSet
 from asrnorm.asr.transform import Transforms
-from asrnorm.corpus.data import Lexicon, Words
+from asrnorm.corpus.data import Lexicon, Probabilities, Words
 from asrnorm.corpus.fingerprint import fingerprint
 from asrnorm.errors import InputError
 from asrnorm.hmm import recipes
@@ -46,6 +46,7 @@ class Training:
     cache: Cache
     say: Say
     label: str = ""  # tells the stages of a second training from the first's
+    probabilities: Probabilities = field(default_factory=dict)
 
     @cached_property
     def key(self) -> str:
@@ -54,7 +55,7 @@ class Training:
         return digest(
             code_digest(__name__),
             fingerprint(self.speakers.utterances, self.transcripts),
-            {word: self.lexicon.get(word) for word in sorted(self._words)},
+            {word: (self.lexicon.get(word), self.probabilities.get(word)) for word in sorted(self._words)},
             (front_end.settings, front_end.sample_rate),
             (replace(self.model, gender_dependent=False), self.engine, self.seed),
             *engine_versions(self.engine).values(),
@@ -69,7 +70,8 @@ class Training:
         """Of the words in use only, since it travels to the workers."""
         words = sorted(self._words.union(self.lm.words))
         entries = {word: self.lexicon[word] for word in words if word in self.lexicon}
-        return Dictionary(entries, phone_set(self.lexicon, self._words))
+        chances = {word: self.probabilities[word] for word in words if word in self.probabilities}
+        return Dictionary(entries, phone_set(self.lexicon, self._words), chances)
 
     def recogniser(self, models: Models, lm: LanguageModel | None = None) -> Recogniser:
         lm = lm or self.lm

@@ -61,7 +61,8 @@ def with_errors(hypotheses: pd.DataFrame) -> pd.DataFrame:
     (said, references), (heard, texts) = (pd.factorize(hypotheses[name]) for name in ("reference", "hypothesis"))
     numbers, pairs = pd.factorize(said * len(texts) + heard)
     distinct = zip(references[pairs // len(texts)].tolist(), texts[pairs % len(texts)].tolist(), strict=True)
-    counts = np.array([_counts(*pair) for pair in distinct], int).reshape(-1, len(_COUNTS))
+    sclite = "scorer" in hypotheses and bool((hypotheses["scorer"] == "sclite").any())
+    counts = np.array([_counts(*pair, sclite) for pair in distinct], int).reshape(-1, len(_COUNTS))
     return hypotheses.assign(**dict(zip(_COUNTS, counts[numbers].T, strict=True)))
 
 
@@ -75,8 +76,8 @@ def compare(first: pd.DataFrame, second: pd.DataFrame) -> float:
 
 
 @lru_cache(maxsize=1 << 17)  # a run's summaries and its report ask for the same
-def _counts(reference: str, hypothesis: str) -> tuple[int, ...]:
-    found = count_errors(tuple(reference.split()), tuple(hypothesis.split()))
+def _counts(reference: str, hypothesis: str, sclite: bool) -> tuple[int, ...]:
+    found = count_errors(tuple(reference.split()), tuple(hypothesis.split()), sclite=sclite)
     return tuple(getattr(found, name) for name in _COUNTS)
 
 

@@ -9,7 +9,7 @@ from rich.console import Console
 from asrnorm.config.settings import Settings
 from asrnorm.corpus.checks import check_corpus
 from asrnorm.corpus.data import Corpus
-from asrnorm.corpus.fingerprint import fingerprint
+from asrnorm.corpus.fingerprint import corpus_fingerprint
 from asrnorm.corpus.load import load_corpus
 from asrnorm.corpus.resonances import read_resonances
 from asrnorm.corpus.sizes import commonest_rate
@@ -50,14 +50,15 @@ def start_run(settings: Settings, console: Console) -> Iterator[RunContext]:
     given_hz = read_resonances(measured.expanduser(), encoding=encoding) if measured else {}
     with cache.explaining_errors():
         corpus = load_corpus(settings.corpus, data_dir=cache.corpora, seed=settings.seed)
-        problems = check_corpus(corpus, sample_rate=settings.features.sample_rate)
+        by_gender = settings.model.gender_dependent
+        problems = check_corpus(corpus, sample_rate=settings.features.sample_rate, by_gender=by_gender)
         if errors := [problem.message for problem in problems if problem.severity == "error"]:
             raise InputError(first_errors(errors))
         sample_rate = settings.features.sample_rate or commonest_rate(corpus.train)
         warnings = list(check_methods(settings, corpus, FrontEnd(settings.features, sample_rate=sample_rate).band))
         if measured and (missing := [name for name in corpus.speakers if name not in given_hz]):
             warnings.append(f"{measured.name} has no row for these speakers, who are measured: {listed(missing)}.")
-        content, meter = fingerprint(corpus.utterances, corpus.transcripts), VoiceMeter(settings.voice, given_hz)
+        content, meter = corpus_fingerprint(corpus), VoiceMeter(settings.voice, given_hz)
         with start_workers(
             console, jobs=settings.jobs, dask=settings.cluster if settings.runner == "dask" else None
         ) as workers:

@@ -8,8 +8,10 @@ import numpy as np
 from asrnorm.asr.n_best import NBestLists
 from asrnorm.corpus.data import Words
 from asrnorm.corpus.selection import by_speaker
+from asrnorm.evaluate.word_errors import count_errors
 from asrnorm.experiment.conditions import EnrollWords, Setup, Variant
 from asrnorm.experiment.context import RunContext
+from asrnorm.experiment.scored import scored_texts
 from asrnorm.hmm.decoder import Weights
 from asrnorm.normalize.estimate import Estimate, Estimates
 from asrnorm.normalize.method import Method
@@ -83,6 +85,7 @@ def _details(context: RunContext, trial: Trial) -> Iterator[Row]:
     asked = 0 if trial.enroll_words == "all" or method.oracle else trial.enroll_words
     yield {
         "seconds": round(trial.seconds, 3),
+        "rate": "CER" if context.corpus.by_characters else "WER",
         "supervised": method.needs_references,
         "oracle": method.oracle,
         "scope": method.scope if method.steps else "",
@@ -114,8 +117,7 @@ def _hypotheses(context: RunContext, trial: Trial) -> Iterator[Row]:
                     "draw": number,
                     "utterance": utterance.id,
                     "speaker": utterance.speaker,
-                    "reference": " ".join(corpus.transcripts[utterance.id]),
-                    "hypothesis": " ".join(corpus.as_scored(draw.hypotheses[utterance.id] or ())),
+                    **scored_texts(corpus, utterance.id, draw.hypotheses[utterance.id] or ()),
                     **({"model_gender": draw.genders[utterance.speaker]} if draw.genders else {}),
                 }
 
@@ -188,7 +190,8 @@ def _surfaces(context: RunContext, trial: Trial, chosen: Collection[str]) -> Ite
             continue
         if not (curve.is_path or curve.errors is not None or len(curve.warps[0].parameters) > 1):
             continue
-        words = max(1, sum(len(context.corpus.transcripts[each.id]) for each in utterances[speaker]))
+        references = (context.corpus.reference(each.id) for each in utterances[speaker])
+        words = max(1, sum(count_errors(each, (), sclite=context.corpus.sclite).words for each in references))
         for index, warp in enumerate(curve.warps):
             row = {"speaker": speaker, **({"step": index + 1} if curve.is_path else {}), **warp.parameters}
             if curve.errors is None:

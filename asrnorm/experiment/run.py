@@ -50,6 +50,7 @@ def run_experiment(settings: Settings, console: Console) -> FinishedRun:
             methods=settings.methods,
             lm=vocabulary.lm,
             lexicon=vocabulary.lexicon,
+            probabilities=context.corpus.probabilities,
             sample_rate=context.sample_rate,
             fingerprint=context.fingerprint,
         )

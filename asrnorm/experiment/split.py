@@ -49,6 +49,7 @@ def prepare_training(context: RunContext, setup: Setup, vocabulary: Vocabulary) 
         genders={name: corpus.speakers[name].gender for name in speakers.speakers},
         extractor=FeatureExtractor(front_end, context.fingerprint),
         lexicon=vocabulary.lexicon,
+        probabilities=corpus.probabilities,
         lm=vocabulary.lm,
         model=settings.model,
         decode=settings.decode,
@@ -93,5 +94,6 @@ def train_method(context: RunContext, split: Split, variant: Variant) -> tuple[S
         recogniser=split.baseline,
         meter=context.meter,
         as_scored=context.corpus.scoring_rules or tuple,
+        sclite=context.corpus.sclite,
     )
     return train_system(split.training, untrained, normalized=variant.training == "normalized"), perf_counter() - began

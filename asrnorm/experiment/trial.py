@@ -89,7 +89,9 @@ def _recognise(
 ) -> dict[EnrollWords, list[Recognition]]:
     speakers = split.speakers
     if system.method.needs_references:  # the only way by which a dev or test transcript reaches a step
-        speakers = speakers.with_references(context.corpus.transcripts)
+        corpus = context.corpus
+        text_of = corpus.reference if system.method.oracle else corpus.transcripts.__getitem__  # to count, or to align
+        speakers = speakers.with_references({each.id: text_of(each.id) for each in speakers.utterances})
     requests = list(dict.fromkeys((enrolment, tried[size]) for size in draws for enrolment in draws[size]))
     found = dict(zip(requests, two_pass(system, speakers, requests, first=split.first), strict=True))
     return {size: [found[enrolment, tried[size]] for enrolment in draws[size]] for size in draws}

@@ -1,13 +1,13 @@
 """Where a run's decoder weights come from. They are never chosen on the utterances that they decode."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 
 from asrnorm.asr.passes import Hypotheses
 from asrnorm.asr.recogniser import Recogniser
 from asrnorm.asr.speaker_set import SpeakerSet
 from asrnorm.asr.training import Training, train_baseline
-from asrnorm.corpus.data import Corpus, Words
+from asrnorm.corpus.data import Corpus
 from asrnorm.errors import InputError
 from asrnorm.experiment.context import RunContext
 from asrnorm.experiment.language import build_vocabulary
@@ -57,15 +57,9 @@ class WeightTuning:
     def best(self, decoded: Iterable[Hypotheses], *, without: Collection[str] = ()) -> Weights:
         """From hypotheses under all the candidates, leaving out some test speakers."""
         left_out = {utterance.id for utterance in self.corpus.test if utterance.speaker in without}
-        references = self._references()
-        examples = ((references[name], each[name]) for each in decoded for name in each.keys() - left_out)
-        return self.search.choose(examples, as_scored=self.corpus.as_scored)
-
-    def _references(self) -> Mapping[str, Words]:
-        """Training transcripts, which dev may borrow, have not been through the scoring rules."""
-        corpus = self.corpus
-        borrowed = frozenset(corpus.dev).intersection(corpus.train)
-        return {**corpus.transcripts, **{each.id: corpus.as_scored(corpus.transcripts[each.id]) for each in borrowed}}
+        reference = self.corpus.reference
+        examples = ((reference(name), each[name]) for each in decoded for name in each.keys() - left_out)
+        return self.search.choose(examples, as_scored=self.corpus.as_scored, sclite=self.corpus.sclite)
 
 
 def _without_dev(context: RunContext, training: Training) -> Training:

@@ -52,14 +52,20 @@ class WeightSearch:
         return tuple(dict.fromkeys([self.default, *self._grid]))
 
     def choose(
-        self, examples: Iterable[tuple[Words, Sequence[Words | None]]], *, as_scored: Callable[[Words], Words]
+        self,
+        examples: Iterable[tuple[Words, Sequence[Words | None]]],
+        *,
+        as_scored: Callable[[Words], Words],
+        sclite: bool = False,
     ) -> Weights:
         """From references, each with its hypothesis under every candidate.
 
         Errors are averaged with their neighbours' on the grid, because a few hundred words make a jagged curve.
         Of equals, the nearest to the default wins.
         """
-        errors_of = cache(lambda reference, words: count_errors(reference, as_scored(words or ())).errors)
+        errors_of = cache(
+            lambda reference, words: count_errors(reference, as_scored(words or ()), sclite=sclite).errors
+        )
         totals = np.sum([[errors_of(reference, words) for words in row] for reference, row in examples], axis=0)
         errors = dict(zip(self.candidates, totals, strict=True))
         table = np.reshape([errors[weights] for weights in self._grid], (len(self.lm_weights), -1))

@@ -82,7 +82,7 @@ class Decoding:
         @cache
         def errors(words: Words) -> int:
             reference = objective.recogniser.speaker.references[segment.utterance]
-            return count_errors(reference, system.as_scored(words)).errors
+            return count_errors(reference, system.as_scored(words), sclite=system.sclite).errors
 
         def score(features: FloatArray) -> tuple[FloatArray, IntArray | None]:
             found = [decoder.decode(warped, [system.weights])[0] for warped in features]

@@ -20,3 +20,4 @@ class System:
     reference_hz: tuple[float, ...] = ()  # where a measurement takes a voice's frequencies
     meter: VoiceMeter = field(default_factory=VoiceMeter)
     as_scored: Callable[[Words], Words] = tuple  # the corpus's scoring rules, by which an oracle counts
+    sclite: bool = False  # whether it counts as NIST's scorer does

@@ -19,6 +19,7 @@ from asrnorm.report.labels import (
     systems,
     varying_conditions,
 )
+from asrnorm.report.rate import rate_named, with_rate_named
 from asrnorm.report.record import RUN_FILE
 from asrnorm.report.storage import write_csv
 from asrnorm.report.tables import wer_table
@@ -84,8 +85,13 @@ def _table(runs: Sequence[Run], results: pd.DataFrame) -> Table:
     named, unnamed = _named_settings(runs)
     columns = {"Method": _labels(runs, varying_conditions(results), named), "Run": list(results["run"])}
     for heading in ("WER %", "95% interval", "Words", "p"):
-        if any(heading in table.columns for table in own):
-            columns[heading] = [text for table in own for text in table.columns.get(heading, [BLANK] * len(table.rows))]
+        found = [
+            table.columns.get(rate_named(heading, run.record.results)) for table, run in zip(own, runs, strict=True)
+        ]
+        if any(found):
+            columns[heading] = [
+                text for table, cells in zip(own, found, strict=True) for text in cells or [BLANK] * len(table.rows)
+            ]
     footnotes = _attributed(runs, [table.footnotes for table in own])
     if "p" in columns:
         footnotes.append("Each p is against the baseline of the row's own run.")
@@ -93,7 +99,8 @@ def _table(runs: Sequence[Run], results: pd.DataFrame) -> Table:
         footnotes.append("The runs' corpora differ in their speech or their text, so their rates may not compare.")
     if unnamed:
         footnotes.append(f"The runs also differ in {listed(unnamed)}. results.csv has the values.")
-    return Table(f"Word error rate in {counted(len(runs), 'run')}: {_setting(runs, results)}", columns, (*footnotes,))
+    title = f"Word error rate in {counted(len(runs), 'run')}: {_setting(runs, results)}"
+    return with_rate_named(Table(title, columns, (*footnotes,)), results)
 
 
 def _named_settings(runs: Sequence[Run]) -> tuple[list[str], list[str]]:

@@ -21,6 +21,7 @@ from asrnorm.report.labels import (
     subtitle,
     systems,
 )
+from asrnorm.report.rate import rate_named
 from asrnorm.report.record import RunRecord
 
 _Corner = Literal["upper left", "best"]
@@ -39,7 +40,7 @@ def wer_chart(results: pd.DataFrame, labels: list[str], *, subtitle: str) -> Pan
     left_in = 0.25 + _LETTER_IN * max(map(len, labels))
     return Panel(
         draw=partial(_draw_wer, results=results, labels=labels),
-        title="Word error rate with 95% intervals",
+        title=rate_named("Word error rate with 95% intervals", results),
         subtitle=subtitle,
         width_in=left_in + COLUMN_WIDTH_IN,
         height_in=0.95 + 0.22 * len(labels),
@@ -61,7 +62,7 @@ def enrolment_panels(record: RunRecord) -> list[Panel]:
             panels.append(
                 Panel(
                     draw=partial(_draw_enrolment, rows=rows, baseline=baseline, looks=looks),
-                    title="Word error rate against enrolment",
+                    title=rate_named("Word error rate against enrolment", rows),
                     subtitle=subtitle(record, rows, supervised=bool(rows["supervised"].any())),
                     right_in=right_in,
                 )
@@ -102,7 +103,7 @@ def _draw_wer(axes: Axes, *, results: pd.DataFrame, labels: list[str]) -> None:
     ends = np.fmax(results["ci_high"], results["wer"])
     for row, wer, end in zip(rows, results["wer"], ends, strict=True):
         axes.annotate(f"{wer:.1f}", (end, row), xytext=(5, 0), textcoords="offset points", va="center")
-    axes.set(xlim=(0, 1.12 * max(ends.max(), 1)), ylim=(len(rows) - 0.4, -0.6), xlabel="WER (%)")
+    axes.set(xlim=(0, 1.12 * max(ends.max(), 1)), ylim=(len(rows) - 0.4, -0.6), xlabel=rate_named("WER (%)", results))
     axes.set_yticks(rows, labels)
     axes.tick_params(axis="y", length=0, pad=6)
     axes.grid(axis="x", color=_GRID, linewidth=0.6)
@@ -122,7 +123,7 @@ def _draw_enrolment(
     axes.legend(*zip(*entries, strict=True), loc="upper left", bbox_to_anchor=(1, 1), borderaxespad=0.2)
     axes.set_xticks(range(len(amounts)), amounts)
     axes.set(ylim=(0, 1.08 * max(1, *rows["wer"], *baseline["wer"])))
-    axes.set(xlabel="Enrolment words asked for", ylabel="WER (%)")
+    axes.set(xlabel="Enrolment words asked for", ylabel=rate_named("WER (%)", rows))
     axes.grid(axis="y", color=_GRID, linewidth=0.6)
 
 

@@ -12,6 +12,7 @@ from asrnorm.report.cells import BLANK, SUPERVISED_NOTE, Table, cell, run_footno
 from asrnorm.report.labels import method_label, setting_label
 from asrnorm.report.method_tables import error_columns, parameter_columns, time_columns
 from asrnorm.report.paper import Column, Paper, PaperTable
+from asrnorm.report.rate import with_rate_named
 from asrnorm.report.record import RunRecord
 from asrnorm.wording import counted
 
@@ -74,6 +75,7 @@ def _tables(record: RunRecord, paper: Paper, table: PaperTable, found: _Cells) -
         ours = replace(ours, columns={**ours.columns, **columns}, footnotes=(*ours.footnotes, *notes))
     note = [table.note] if table.note else []
     ours = replace(ours, footnotes=(*ours.footnotes, *note, *run_footnotes(record, shown=results)))
+    ours = with_rate_named(ours, results)
     quoted = {method: label for method, label in labels.items() if method in table.published}
     return [ours, _quoted(paper, table, quoted)] if table.published_headings and quoted else [ours]
 

@@ -106,7 +106,7 @@ def _draw_grid(axes: Axes, grid: _Search) -> None:
     low = np.nanmin(values)
     high = max(np.nanquantile(values, 1 - _WORST_SHARE), low + 1e-3)
     mesh = axes.pcolormesh(costs.columns, costs.index, values, cmap="Blues", vmin=low, vmax=high, rasterized=True)
-    label = "WER (%)" if grid.by_errors else "Log likelihood per frame below the peak"
+    label = "Error rate (%)" if grid.by_errors else "Log likelihood per frame below the peak"
     axes.figure.colorbar(mesh, ax=axes, label=label, extend="max", fraction=0.06, pad=0.03)
     best_y, best_x = np.nonzero(values == low)
     size = 5 if len(best_x) == 1 else 2

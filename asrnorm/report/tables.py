@@ -11,6 +11,7 @@ from asrnorm.evaluate.statistics import SIGNIFICANCE, smallest_p_value
 from asrnorm.report.alerts import NO_RULE, RULES, rule_shares
 from asrnorm.report.cells import BLANK, Table, cell, cells, intervals, per_draw, run_footnotes, span
 from asrnorm.report.labels import PARTIAL_SIGN, by_system, setting_label, speaker_groups, systems
+from asrnorm.report.rate import with_rate_named
 from asrnorm.report.record import RunRecord
 from asrnorm.wording import listed
 
@@ -109,7 +110,8 @@ def _table(
     record: RunRecord, subject: str, columns: Mapping[str, Sequence[str]], explanations: Sequence[str] = ()
 ) -> Table:
     title = f"{subject}: {setting_label(record, record.results)}"
-    return Table(title, columns, (*explanations, *_partial_notes(record), *run_footnotes(record)))
+    table = Table(title, columns, (*explanations, *_partial_notes(record), *run_footnotes(record)))
+    return with_rate_named(table, record.results)
 
 
 def _partial_notes(record: RunRecord) -> list[str]:
