@@ -86,7 +86,7 @@ def method_as_config(method: Method) -> dict[str, Any]:
     config |= {key: getattr(method, key) for key in _OWN_KEYS}
     settings = [adapter(type(step)).dump_python(step, mode="json") for step in method.steps]
     kinds = [type(step) for step in method.steps]
-    keys = {**ABSENT, **{key: value for each in settings for key, value in each.items()}}
+    keys = {**ABSENT, **{key: value for each in settings for key, value in each.items() if value or key in ABSENT}}
     keys["search"] = next((name for name, kind in _SEARCHES.items() if kind in kinds), None)
     keys |= {"fmllr": packaged.Fmllr in kinds, "pool": packaged.MapAdaptation in kinds}
     try:

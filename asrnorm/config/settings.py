@@ -49,6 +49,8 @@ class Settings:
     train: TrainSettings = field(default_factory=TrainSettings)
     decode: DecodeSettings = field(default_factory=DecodeSettings)
     methods: Annotated[Mapping[str, Method], MinLen(1)] = field(default_factory=dict)
+    baseline: str | None = None  # the method that p-values are against; None: `none`, if that is run
+    repeats: Annotated[int, Interval(ge=1, le=1000)] = 1  # trainings, with the seeds from `seed` on
     grids: Grids = field(default_factory=Grids)
     enroll: EnrollSettings = field(default_factory=EnrollSettings)
     voice: VoiceSettings = field(default_factory=VoiceSettings)
@@ -63,6 +65,8 @@ class Settings:
     seed: Annotated[int, Ge(0)] = 0
 
     def __post_init__(self) -> None:
+        if self.baseline not in (None, *self.methods):
+            raise ValueError(f"baseline={self.baseline} is not among the methods: {', '.join(self.methods)}")
         if self.decode.nbest and self.engine != "native":
             raise ValueError("decode.nbest needs engine=native")
         if self.engine != "native" and any(step.needs_n_best for each in self.methods.values() for step in each.steps):
@@ -77,6 +81,6 @@ class Settings:
     def before_methods(self) -> "Settings":
         """Without what cannot change a first pass: the methods, their conditions, and where the work is done."""
         usual = Settings()
-        later = ("methods", "grids", "enroll", "train", "voice", "resonances", "experiment")
+        later = ("methods", "baseline", "repeats", "grids", "enroll", "train", "voice", "resonances", "experiment")
         machine = ("runner", "cluster", "jobs", "out", "cache")
         return replace(self, **{name: getattr(usual, name) for name in (*later, *machine)})

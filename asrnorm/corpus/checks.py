@@ -44,7 +44,7 @@ def check_corpus(corpus: Corpus, *, sample_rate: int | None = None, by_gender: b
         *_unknown_training_words(corpus),
         *(_unknown_scored_words(corpus) if corpus.train else ()),
         *_one_word_grammar(corpus),
-        *_overlap(corpus),
+        *(() if corpus.all_folds else _overlap(corpus)),
         *_shared_audio(corpus),
     )
     return tuple(sorted(problems, key=lambda problem: problem.severity != "error"))

@@ -83,6 +83,7 @@ class Corpus:
     lexicon: Lexicon
     language: Language
     folds: tuple[frozenset[str], ...] = ()
+    all_folds: bool = False  # of a cross-validation together: no task itself, since train and test overlap
     spelt: bool = False  # the lexicon's phones are letters, so any further word can be spelt too
     synthetic: bool = False
     notes: tuple[str, ...] = ()  # what was assumed, a sentence each

@@ -7,6 +7,7 @@ from pathlib import Path
 from asrnorm.corpus.alone import each_alone
 from asrnorm.corpus.audio.checks import survey_all
 from asrnorm.corpus.audio.piped import forget_outputs
+from asrnorm.corpus.cross_validation import cross_validation_splits
 from asrnorm.corpus.data import Corpus
 from asrnorm.corpus.language import choose_language, vocabulary
 from asrnorm.corpus.layouts import read_sources
@@ -32,18 +33,23 @@ def load_corpus(
     keep_faults: bool = False,
     with_lexicon: bool = True,
     released: bool = False,
+    fold: int | None = None,
 ) -> Corpus:
     """Downloads and generated audio go into `data_dir`. Audio is left to `check_corpus`, unless some may be skipped.
 
     Faulty lines and empty splits are refused together. With `keep_faults` they are left for `check_corpus` to list.
     Finding a stored run's audio again needs no lexicon, and a manifest as it was `released` if the run is of 0.1.0.
+    With `cross_validate` it is one `fold`, or else all folds' speakers together, who then overlap.
     """
     forget_outputs()
     settings, data_dir = _with_full_paths(settings), data_dir.expanduser().absolute()
     tested, training = read_sources(settings, data_dir=data_dir, seed=seed, released=released)
     source = _with_training(tested, training) if training else tested
     try:
-        splits = select_splits(tested, settings, seed=seed, training=training)
+        if settings.cross_validate:
+            splits = cross_validation_splits(tested, settings, seed=seed, fold=fold)
+        else:
+            splits = select_splits(tested, settings, seed=seed, training=training)
     except InputError as error:
         raise InputError(first_errors([*source.faults, str(error)])) from error
     faults, notes, lexicon = source.faults + splits.faults, list(source.notes), None
@@ -61,6 +67,8 @@ def load_corpus(
     corpus = _assembled(
         settings, replace(source, notes=tuple(notes), faults=faults), splits, lexicon, model_tokens, case
     )
+    if settings.cross_validate and fold is None:
+        return replace(corpus, all_folds=True)
     return each_alone(corpus) if settings.utterances_alone else corpus
 
 
@@ -110,7 +118,7 @@ def _assembled(
         transcripts=transcripts,
         lexicon={**file.lexicon, **spelt.compounds, **letters},
         language=language,
-        folds=_folds(source, splits),
+        folds=() if settings.cross_validate else _folds(source, splits),
         spelt=given is None,
         synthetic="synthetic" in (settings.name, settings.train_name),
         notes=tuple(notes),

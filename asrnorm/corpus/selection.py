@@ -1,7 +1,7 @@
 """From a corpus's parts and the user's selections to train, dev and test."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
 from typing import get_args
 
@@ -39,20 +39,20 @@ class Splits:
 def select_splits(source: Source, settings: CorpusSettings, *, seed: int, training: Source | None = None) -> Splits:
     """Without faults, train and test are not empty and share no utterance. `training` is a second corpus."""
     shared_source, training = training is None, training or source
-    train = _select(training, settings.train, "train")
-    test = _select(source, settings.test, "test")
-    dev = _select(source, settings.dev, "dev")
+    train = select(training, settings.train, "train")
+    test = select(source, settings.test, "test")
+    dev = select(source, settings.dev, "dev")
     notes: list[str] = []
     if WHOLE in source.parts:
         dev = () if settings.dev == _UNSET else dev
         if shared_source and settings.train == settings.test == _UNSET:
-            test = _without(test, speakers_of(dev))
+            test = without(test, speakers_of(dev))
             test = _draw(test, round(TEST_SHARE * len(speakers_of(test))), seed=seed)
             notes.append(f"The corpus has no split, so the seed chose to test {listed(speakers_of(test))}.")
         if shared_source and settings.train == _UNSET:
-            train = _without(train, speakers_of(test + dev))
+            train = without(train, speakers_of(test + dev))
         elif settings.test == _UNSET:
-            test = _without(test, speakers_of(train + dev if shared_source else dev))
+            test = without(test, speakers_of(train + dev if shared_source else dev))
     faults = [] if train else [_why_empty(training, settings.train, "train")]
     faults += [] if test else [_why_empty(source, settings.test, "test")]
     if shared := set(train) & set(test):
@@ -63,14 +63,22 @@ def select_splits(source: Source, settings: CorpusSettings, *, seed: int, traini
     notes += _left_out(train, settings.train, "train") + _left_out(test, settings.test, "test")
 
     if taken := set(speakers_of(dev)) & set(speakers_of(train + test)):
-        dev = _without(dev, taken)
+        dev = without(dev, taken)
         notes.append(f"Dev goes without its {counted(len(taken), 'speaker')} selected for train or test.")
-    if not dev and settings.dev_share and (count := len(speakers_of(train))) > 1:
-        suitable = tuple(u for u in train if _matches(training.speakers[u.speaker], settings.dev))
-        dev = _draw(suitable, min(round(settings.dev_share * count), count - 1), seed=seed)
+    dev = dev or held_out_dev(train, training.speakers, settings, seed=seed)
     if not dev and settings.dev != _UNSET:
         notes.append(f"Nobody is left for dev ({_typed(settings.dev)}).")
     return Splits(train, dev, test, tuple(notes), tuple(faults))
+
+
+def held_out_dev(
+    train: Utterances, speakers: Mapping[str, Speaker], settings: CorpusSettings, *, seed: int
+) -> Utterances:
+    """`dev_share` of the training speakers, who stay in train too."""
+    if not settings.dev_share or (count := len(speakers_of(train))) < 2:
+        return ()
+    suitable = tuple(u for u in train if _matches(speakers[u.speaker], settings.dev))
+    return _draw(suitable, min(round(settings.dev_share * count), count - 1), seed=seed)
 
 
 def speakers_of(utterances: Iterable[Utterance]) -> list[str]:
@@ -84,7 +92,7 @@ def by_speaker(utterances: Iterable[Utterance]) -> dict[str, list[Utterance]]:
     return speakers
 
 
-def _select(source: Source, selection: Selection, split: Split) -> Utterances:
+def select(source: Source, selection: Selection, split: Split) -> Utterances:
     for key, known in (("part", source.parts), ("speakers", source.speakers)):
         if unknown := [name for name in values_of(getattr(selection, key)) if name not in known]:
             raise InputError(
@@ -129,7 +137,7 @@ def _is_aged(speaker: Speaker, age: float | tuple[float, float]) -> bool:
     return low <= speaker.age and (speaker.age <= high or math.floor(speaker.age) == high)
 
 
-def _without(utterances: Utterances, speakers: Iterable[str]) -> Utterances:
+def without(utterances: Utterances, speakers: Iterable[str]) -> Utterances:
     leaving = set(speakers)
     return tuple(utterance for utterance in utterances if utterance.speaker not in leaving)
 
@@ -137,7 +145,7 @@ def _without(utterances: Utterances, speakers: Iterable[str]) -> Utterances:
 def _draw(utterances: Utterances, count: int, *, seed: int) -> Utterances:
     """The utterances of `count` speakers drawn at random, and of one at least."""
     shuffled = np.random.default_rng(seed).permutation(speakers_of(utterances)).tolist()
-    return _without(utterances, shuffled[max(count, 1) :])
+    return without(utterances, shuffled[max(count, 1) :])
 
 
 def _left_out(utterances: Utterances, selection: Selection, split: Split) -> list[str]:

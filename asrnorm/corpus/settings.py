@@ -62,12 +62,15 @@ class CorpusSettings:
     dev: Selection = Selection()
     test: Selection = Selection()
     dev_share: Annotated[float, Ge(0), Lt(1)] = 0.0  # of the training speakers, where there is no other dev
+    cross_validate: Annotated[int, Ge(2)] | None = None  # so many folds of speakers
     utterances_alone: bool = False
     encoding: str | None = None  # of text files that are not Unicode
     skip_unreadable: bool = False  # training utterances only
     run_commands: bool = False
 
     def __post_init__(self) -> None:
+        if self.cross_validate and (self.train_name or self.train_root):
+            raise ValueError("cross_validate has no use with a second corpus for training, which no test speaker is in")
         try:
             is_page = b"a,\\u\n".decode(self.encoding or "ascii") == "a,\\u\n"
         except (LookupError, ValueError):

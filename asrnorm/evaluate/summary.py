@@ -1,7 +1,8 @@
 """From every utterance's hypothesis to a row for each system, or for each of its speakers or draws.
 
 A system is a method under one condition. `hypotheses` has the key columns, `draw`, `utterance`, `speaker`,
-and `reference` and `hypothesis` as spaced words. All draws of a system hold the same utterances.
+`reference` and `hypothesis` as spaced words, and perhaps `repeat` and `person`. All draws and repeats of a system hold
+the same utterances.
 """
 
 from collections.abc import Mapping
@@ -13,38 +14,45 @@ import pandas as pd
 
 from asrnorm.corpus.data import Speaker
 from asrnorm.errors import InputError
-from asrnorm.evaluate.columns import BASELINE, BASELINE_COLUMNS, KEY_COLUMNS
-from asrnorm.evaluate.statistics import bootstrap_interval, paired_p_value
+from asrnorm.evaluate.columns import BASELINE, KEY_COLUMNS
+from asrnorm.evaluate.comparisons import Errors, compare, same_condition
+from asrnorm.evaluate.repeats import mean_rate
+from asrnorm.evaluate.statistics import bootstrap_interval
 from asrnorm.evaluate.word_errors import count_errors
 
 _EDITS = ["substitutions", "deletions", "insertions"]
 _COUNTS = ["errors", "words", *_EDITS]
 
 
-def summarise(hypotheses: pd.DataFrame, *, seed: int, person_of: Mapping[str, str] | None = None) -> pd.DataFrame:
-    """A row for each system, in the order of first appearance. Counts are sums over its `draws`.
+def summarise(hypotheses: pd.DataFrame, *, seed: int, baseline: str = BASELINE) -> pd.DataFrame:
+    """A row for each system, in the order of first appearance. Counts are sums over its `draws` and `repeats`.
 
-    The interval and the test are over `units` speakers or, if there is only one, over that speaker's
+    The interval and the test are over the repeats and `units` speakers or, if there is only one, that speaker's
     utterances: `unit` says which. A row depends only on its own hypotheses and on the baseline's.
-    Where several speakers are one person, `person_of` names that person, who is then the unit.
     """
-    if person_of:
-        hypotheses = hypotheses.assign(speaker=[person_of.get(name, name) for name in hypotheses["speaker"]])
-    runs = [run for _, run in _scorable(hypotheses).groupby(list(KEY_COLUMNS), sort=False)]
-    baselines = [run for run in runs if run["method"].iloc[0] == BASELINE]
-    return pd.DataFrame([_summary(run, baselines, seed) for run in runs])
+    systems = [
+        (dict(zip(KEY_COLUMNS, map(str, key), strict=True)), rows, Errors.of(rows))
+        for key, rows in _scorable(hypotheses).groupby(list(KEY_COLUMNS), sort=False)
+    ]
+
+    def p_value(key: dict[str, str], errors: Errors) -> float:
+        rivals = (own for other, _, own in systems if other["method"] == baseline and same_condition(key, other))
+        rival = None if key["method"] == baseline else next(rivals, None)
+        return compare(errors, rival)["p_value"] if rival else np.nan
+
+    return pd.DataFrame([key | _summary(rows, errors, p_value(key, errors), seed) for key, rows, errors in systems])
 
 
 def summarise_draws(hypotheses: pd.DataFrame) -> pd.DataFrame:
-    """A row for each system and draw."""
-    table = _scorable(hypotheses).groupby([*KEY_COLUMNS, "draw"], sort=False)[_COUNTS].sum().reset_index()
-    return table.assign(wer=_rates(table))[[*KEY_COLUMNS, "draw", "wer", *_COUNTS]]
+    """A row for each system, repeat and draw."""
+    table = _scorable(hypotheses).groupby([*KEY_COLUMNS, "repeat", "draw"], sort=False)[_COUNTS].sum().reset_index()
+    return table.assign(wer=_rates(table))[[*KEY_COLUMNS, "repeat", "draw", "wer", *_COUNTS]]
 
 
 def summarise_speakers(hypotheses: pd.DataFrame, speakers: Mapping[str, Speaker]) -> pd.DataFrame:
-    """A row for each system and speaker, summed over its `draws`. A speaker with no word has no WER."""
+    """A row for each system and speaker, summed over its `draws` and `repeats`. A speaker with no word has no WER."""
     parts = _scorable(hypotheses).groupby([*KEY_COLUMNS, "speaker"], sort=False)
-    table = parts[_COUNTS].sum().assign(draws=parts["draw"].nunique()).reset_index()
+    table = parts[_COUNTS].sum().assign(draws=parts["draw"].nunique(), repeats=parts["repeat"].nunique()).reset_index()
     people = [speakers[name] for name in table["speaker"]]
     table = table.assign(
         gender=[speaker.gender or "" for speaker in people],
@@ -52,7 +60,7 @@ def summarise_speakers(hypotheses: pd.DataFrame, speakers: Mapping[str, Speaker]
         group=[speaker.group or "" for speaker in people],
         wer=_rates(table),
     )
-    return table[[*KEY_COLUMNS, "speaker", "gender", "age", "group", "wer", *_COUNTS, "draws"]]
+    return table[[*KEY_COLUMNS, "speaker", "gender", "age", "group", "wer", *_COUNTS, "draws", "repeats"]]
 
 
 def with_errors(hypotheses: pd.DataFrame) -> pd.DataFrame:
@@ -66,15 +74,6 @@ def with_errors(hypotheses: pd.DataFrame) -> pd.DataFrame:
     return hypotheses.assign(**dict(zip(_COUNTS, counts[numbers].T, strict=True)))
 
 
-def compare(first: pd.DataFrame, second: pd.DataFrame) -> float:
-    """The paired test's p-value for two systems' rows of `with_errors`; NaN if their utterances differ."""
-    if set(first["utterance"].unique().tolist()) != set(second["utterance"].unique().tolist()):
-        return np.nan
-    first_errors, second_errors = (_units(run)["errors"].to_numpy() for run in (first, second))
-    # The difference of the means over draws, times both numbers of draws so that it stays whole.
-    return paired_p_value(first_errors * second["draw"].nunique() - second_errors * first["draw"].nunique())
-
-
 @lru_cache(maxsize=1 << 17)  # a run's summaries and its report ask for the same
 def _counts(reference: str, hypothesis: str, sclite: bool) -> tuple[int, ...]:
     found = count_errors(tuple(reference.split()), tuple(hypothesis.split()), sclite=sclite)
@@ -82,7 +81,7 @@ def _counts(reference: str, hypothesis: str, sclite: bool) -> tuple[int, ...]:
 
 
 def _scorable(hypotheses: pd.DataFrame) -> pd.DataFrame:
-    table = with_errors(hypotheses)
+    table = with_errors(hypotheses if "repeat" in hypotheses else hypotheses.assign(repeat=1))
     if table.empty or not (table["words"].all() or table.groupby(list(KEY_COLUMNS))["words"].sum().all()):
         raise InputError(
             "The test transcripts hold no words, so there is no word error rate. Check the test split and its text."
@@ -94,35 +93,26 @@ def _rates(counts: pd.DataFrame) -> "pd.Series[float]":
     return 100 * counts["errors"] / counts["words"].where(counts["words"] > 0)
 
 
-def _units(run: pd.DataFrame) -> pd.DataFrame:
-    """Errors and words of each independent unit. A unit's draws stay together: they are the same speech."""
-    return run.groupby("speaker" if run["speaker"].nunique() > 1 else "utterance")[["errors", "words"]].sum()
-
-
-def _summary(run: pd.DataFrame, baselines: list[pd.DataFrame], seed: int) -> dict[str, Any]:
-    units = _units(run)
-    errors, words = units["errors"].to_numpy(), units["words"].to_numpy()
-    ci_low, ci_high = bootstrap_interval(errors, words, seed=seed)
-    baseline = _baseline_of(run, baselines)
+def _summary(rows: pd.DataFrame, errors: Errors, p_value: float, seed: int) -> dict[str, Any]:
+    repeats, units = errors.counts.shape
+    if repeats == 1:
+        ci_low, ci_high = bootstrap_interval(
+            errors.counts[0], np.rint(errors.words * errors.draws).astype(int), seed=seed
+        )
+    else:
+        ci_low, ci_high = np.maximum(mean_rate(errors.per_draw, errors.words).interval, 0)
+    rates = 100 * errors.per_draw.sum(axis=1) / errors.words.sum()
     return {
-        **{column: run[column].iloc[0] for column in KEY_COLUMNS},
-        "wer": 100 * errors.sum() / words.sum(),
-        "errors": errors.sum(),
-        "words": words.sum(),
+        "wer": 100 * rows["errors"].sum() / rows["words"].sum(),
+        "errors": rows["errors"].sum(),
+        "words": rows["words"].sum(),
         "ci_low": ci_low,
         "ci_high": ci_high,
-        **{edit: run[edit].sum() for edit in _EDITS},
-        "draws": run["draw"].nunique(),
-        "p_value": np.nan if baseline is None else compare(run, baseline),
-        "unit": units.index.name,
-        "units": len(units),
+        **{edit: rows[edit].sum() for edit in _EDITS},
+        "draws": errors.draws,
+        "p_value": p_value,
+        "unit": errors.unit,
+        "units": units,
+        "repeats": repeats,
+        "wer_sd": rates.std(ddof=1) if repeats > 1 else np.nan,
     }
-
-
-def _baseline_of(run: pd.DataFrame, baselines: list[pd.DataFrame]) -> pd.DataFrame | None:
-    if run["method"].iloc[0] == BASELINE:
-        return None
-    for baseline in baselines:
-        if all(run[column].iloc[0] == baseline[column].iloc[0] for column in BASELINE_COLUMNS):
-            return baseline
-    return None

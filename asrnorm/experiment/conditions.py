@@ -8,7 +8,7 @@ import numpy as np
 
 from asrnorm.config.settings import Settings
 from asrnorm.corpus.data import Corpus, Utterance
-from asrnorm.corpus.selection import by_speaker, speakers_of
+from asrnorm.corpus.selection import by_speaker
 from asrnorm.evaluate.columns import BASELINE
 from asrnorm.report.paper import Column, Paper
 
@@ -59,16 +59,13 @@ def make_plan(settings: Settings) -> Plan:
     return plan
 
 
-def chosen_speakers(settings: Settings, corpus: Corpus) -> list[str]:
-    """The test speakers whose searches are kept whole, and whom a paper's table may single out."""
-    tested = speakers_of(corpus.test)
-    return paper.chosen_speakers(tested) if (paper := resolved_paper(settings)) else tested[:_CHOSEN_SPEAKERS]
+def chosen_speakers(settings: Settings, tested: Sequence[str]) -> list[str]:
+    return paper.chosen_speakers(tested) if (paper := resolved_paper(settings)) else list(tested[:_CHOSEN_SPEAKERS])
 
 
-def tested_speakers(settings: Settings, corpus: Corpus, variant: Variant) -> list[str] | None:
-    """None for all, unless the paper has the method only in its tables of chosen speakers."""
-    paper = resolved_paper(settings)
-    return chosen_speakers(settings, corpus) if paper and paper.only_for_chosen(variant.method) else None
+def only_for_chosen(settings: Settings, variant: Variant) -> bool:
+    """Whether the paper has the method only in its tables of chosen speakers."""
+    return bool((paper := resolved_paper(settings)) and paper.only_for_chosen(variant.method))
 
 
 def training_subset(corpus: Corpus, fraction: float, *, seed: int) -> Sequence[Utterance]:

@@ -1,6 +1,6 @@
 """What all stages of a run share. It stays in the main process."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
@@ -33,11 +33,21 @@ class RunContext:
     cache: Cache
     workers: Workers
     notes: dict[str, None] = field(default_factory=dict)  # in order, each once
+    printed: set[str] = field(default_factory=set)  # by any repeat or fold
+    # The rest is set for each repeat and fold, and so are the settings' seed, the corpus and the notes.
+    chosen_speakers: Sequence[str] = ()  # whose searches are kept whole, and whom a paper's table may single out
+    repeat: int = 1
+    fold: int | None = None  # counted from 1
+
+    @property
+    def is_first(self) -> bool:
+        return self.repeat == 1 and self.fold in (None, 1)
 
     def note(self, sentence: str) -> None:
         """Tell the user now, and in the report."""
-        if sentence not in self.notes:
-            self.notes[sentence] = None
+        self.notes[sentence] = None
+        if sentence not in self.printed:
+            self.printed.add(sentence)
             self.workers.progress.console.print(sentence, style="yellow", markup=False)
 
 

@@ -16,7 +16,18 @@ from asrnorm.wording import listed
 # The columns of warps.csv and surfaces.csv that a family's parameter would overwrite, or be overwritten by.
 _TAKEN_COLUMNS = frozenset(
     (
-        *(*KEY_COLUMNS, "corpus", "synthetic", "draw", "speaker", "utterance", "step", "log_likelihood", "wer"),
+        *(
+            *KEY_COLUMNS,
+            "corpus",
+            "synthetic",
+            "draw",
+            "repeat",
+            "speaker",
+            "utterance",
+            "step",
+            "log_likelihood",
+            "wer",
+        ),
         *("estimated", "on_edge", "words_heard", "evaluations", "rule"),
         *(f"{name.replace('-', '_')}_hz" for name in get_args(Frequency)),
     )

@@ -42,6 +42,8 @@ def recognise_recordings(
             f"{stored.method} is {reason} the transcripts, and new recordings have none. Choose another method."
         )
     saved = _saved(run, stored, speakers) if use_saved and method.steps else None
+    if stored.fold:
+        say(f"The run was cross-validated. The models are those of fold {stored.fold}, and no saved fMLLR is applied.")
     check_recordings(utterances, sample_rate=run.settings.features.sample_rate or 0, say=say)
     system = run.system(stored, audio_key=fingerprint(utterances, {}))
     if not use_saved and (missing := method.missing_warps(utterances, system.baseline.extractor.front_end.band, {})):
@@ -70,6 +72,8 @@ def _saved(run: StoredRun, stored: StoredSystem, speakers: Mapping[str, Sequence
             "Leave out --saved-warps, or choose another method."
         )
     known = {each.speaker: each.transform for each in run.transforms(stored)}
+    if stored.fold:  # an fMLLR transform belongs to the model of its speaker's fold
+        known = {name: transform.with_fmllr(None) for name, transform in known.items()}
     if scope == "all":
         # The warp is everybody's, but a transform that follows it is one speaker's.
         known = dict.fromkeys(speakers, next(iter(known.values())).with_fmllr(None)) | known

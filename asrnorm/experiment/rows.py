@@ -118,6 +118,11 @@ def _hypotheses(context: RunContext, trial: Trial) -> Iterator[Row]:
                     "utterance": utterance.id,
                     "speaker": utterance.speaker,
                     **scored_texts(corpus, utterance.id, draw.hypotheses[utterance.id] or ()),
+                    **(
+                        {"person": corpus.person_of.get(utterance.speaker, utterance.speaker)}
+                        if corpus.person_of
+                        else {}
+                    ),
                     **({"model_gender": draw.genders[utterance.speaker]} if draw.genders else {}),
                 }
 

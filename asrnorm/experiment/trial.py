@@ -6,7 +6,7 @@ from time import perf_counter
 
 from asrnorm.asr.n_best import rescore
 from asrnorm.asr.training import Training
-from asrnorm.experiment.conditions import EnrollWords, Setup, Variant, chosen_speakers, tested_speakers
+from asrnorm.experiment.conditions import EnrollWords, Setup, Variant, only_for_chosen
 from asrnorm.experiment.context import RunContext
 from asrnorm.experiment.rows import Draw, Rows, Trial, rows_of
 from asrnorm.experiment.split import Split, train_method
@@ -35,9 +35,10 @@ def recognise_test(
 
     The amounts of enrolment share their likelihoods, so they are tried together and share the time.
     """
-    settings, corpus = context.settings, context.corpus
     draws = {size: _enrolments(context, system, test.training, size) for size in enroll_words}
-    tested, chosen = tested_speakers(settings, corpus, variant), chosen_speakers(settings, corpus)
+    chosen = [name for name in context.chosen_speakers if name in test.speakers.speakers]
+    if (tested := chosen if only_for_chosen(context.settings, variant) else None) == []:
+        return {"weights": []}  # they are all in other folds
     # An oracle, and a method for only some speakers, keep the first pass's weights.
     own_tuning = tuning if tested is None and not system.method.oracle else replace(tuning, folds=(), dev=None)
 

@@ -18,6 +18,7 @@ from asrnorm.warps import Band, Linear, Warp
 from asrnorm.warps.scales import hz_to_bark, hz_to_mel
 
 _BLOCK_ENERGIES = 60_000
+_EQUAL_COSINE = 0.999
 _MEL_SPACING = 89  # gives the customary 23 filters at 8 kHz, and 31 at 16 kHz
 
 # glibc keeps freed blocks for reuse only up to the size of the largest that it has seen freed, 32 MiB at most.
@@ -55,6 +56,7 @@ class FrontEnd:
         self._check()
         self._build_bank = mel_bank if mel else bark_bank
         self._bank = lru_cache(maxsize=4096)(self._level_bank)
+        self._equal_filters = lru_cache(maxsize=4096)(self._count_equal_filters)
         centres_hz = (mel_corners_hz if mel else bark_corners_hz)(self.band, self.filters)[1:-1]
         self._cepstra = (
             Mfcc(self.filters, settings.cepstra)
@@ -126,6 +128,17 @@ class FrontEnd:
     def plain(self, speech: Sequence[Spectra]) -> list[FloatArray]:
         """Each of one speaker's utterances with no warp: (frames, dimension) for each."""
         return [versions[0] for versions in self.features(speech, [self.identity])]
+
+    def keeps_filters(self, warp: Warp) -> bool:
+        """Whether the warp makes no two filters equal. That would smooth the features, which any model finds likely.
+
+        Filters beyond the warp's reach share the band's edge, and an empty one takes a bin of its neighbour's.
+        """
+        return self._equal_filters(warp) <= self._equal_filters(self.identity)
+
+    def _count_equal_filters(self, warp: Warp) -> int:
+        shapes = (bank := self._bank(warp)) / np.linalg.norm(bank, axis=1, keepdims=True)
+        return int(np.count_nonzero((shapes[:-1] * shapes[1:]).sum(axis=1) > _EQUAL_COSINE))
 
     def _mean(self, total: FloatArray, frames: int) -> FloatArray:
         """What mean normalization subtracts, from the (warps, statics) sum over so many frames."""

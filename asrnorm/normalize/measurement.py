@@ -10,6 +10,7 @@ from annotated_types import Interval
 
 from asrnorm.errors import InputError
 from asrnorm.normalize.estimate import Estimate
+from asrnorm.normalize.meter import VoiceMeter
 from asrnorm.normalize.speech import NoSpeechError, Speech
 from asrnorm.normalize.step import Step
 from asrnorm.warps import Warp
@@ -32,6 +33,14 @@ class Measurement(Step):
     def __call__(self, speech: Speech, start: Estimate) -> Estimate | None:
         measured_hz = self.measure_hz(speech)
         return self.fit(measured_hz, speech.system.reference_hz, start) if measured_hz else None
+
+    @property
+    def adults_only(self) -> bool:
+        return False
+
+    def reference_meters(self, meter: VoiceMeter) -> list[VoiceMeter]:
+        """The training speakers are measured with each, and the references are their means in a row."""
+        return [meter]
 
     def measure_hz(self, speech: Speech) -> dict[str, float] | None:
         """The frequencies, if all of them are numbers above 0."""

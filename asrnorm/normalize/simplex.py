@@ -25,8 +25,14 @@ class Simplex:
     start: Warp
     ranges: Mapping[str, Range]
 
-    def climb(self, score: Callable[[Warp], float], evaluations: int) -> None:
-        """Call `score` so many times, seeking its highest value, with increasing warps within the ranges only."""
+    def climb(
+        self,
+        score: Callable[[Warp], float],
+        evaluations: int,
+        *,
+        allowed: Callable[[Warp], bool] = lambda warp: warp.is_valid(),
+    ) -> None:
+        """Call `score` so many times, seeking its highest value, with allowed warps within the ranges only."""
         from scipy.optimize import minimize
 
         low, high, _ = np.transpose(list(self.ranges.values()))
@@ -38,7 +44,7 @@ class Simplex:
             values = first.copy()
             values[free] = point
             warp = self.start.with_parameters(dict(zip(self.ranges, values.tolist(), strict=True)))
-            if np.any((values < low) | (values > high)) or not warp.is_valid():
+            if np.any((values < low) | (values > high)) or not allowed(warp):
                 return np.inf
             if made == evaluations:
                 raise _SpentError

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
 from typing import TYPE_CHECKING, TypeVar
@@ -48,10 +48,15 @@ class Speech(ABC):
     def sample_rate(self) -> int:
         return self.system.recogniser.extractor.front_end.sample_rate
 
+    def allows(self, warp: Warp) -> bool:
+        """Whether a search by likelihood may try it: it increases, and makes no filters empty or equal."""
+        front_end = self.system.recogniser.extractor.front_end
+        return warp.is_valid() and front_end.keeps_filters(replace(warp, band=front_end.band))
+
     def log_likelihoods(self, warps: Sequence[Warp]) -> FloatArray:
-        """Of the first pass's words under each warp, in nats. A warp that does not increase gets −∞."""
+        """Of the first pass's words under each warp, in nats. A warp that is not allowed gets −∞."""
         warps = list(warps)
-        scores, valid = np.full(len(warps), -np.inf), np.flatnonzero([warp.is_valid() for warp in warps])
+        scores, valid = np.full(len(warps), -np.inf), np.flatnonzero(list(map(self.allows, warps)))
         if len(valid):
             if not (curve := total(self.curves([warps[index] for index in valid], Likelihood()).values())):
                 raise NoSpeechError

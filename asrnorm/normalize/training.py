@@ -17,6 +17,7 @@ from asrnorm.hmm.model import AcousticModel
 from asrnorm.normalize.enrolment import Enrolment
 from asrnorm.normalize.estimate import Estimates, transforms_of
 from asrnorm.normalize.measurement import Measurement
+from asrnorm.normalize.meter import VoiceMeter
 from asrnorm.normalize.method import Method
 from asrnorm.normalize.objective import Objective
 from asrnorm.normalize.speech import SpeakerSpeech
@@ -92,14 +93,17 @@ def _reference_hz(training: Training, system: System) -> tuple[float, ...]:
     if not (step := system.method.measurement) or step.reference_hz:
         return (step and step.reference_hz) or ()
 
-    def mean_hz() -> tuple[float, ...]:
-        measured = training.speakers.map(f"{system.name}: references", partial(_measure, system, step))
+    def mean_hz(meter: VoiceMeter) -> tuple[float, ...]:
+        measured = training.speakers.map(
+            f"{system.name}: references", partial(_measure, replace(system, meter=meter), step)
+        )
         if not (found := [list(each.values()) for each in measured.values() if each]):
             raise InputError(f"methods.{system.name}: no training speaker can be measured. Set its reference_hz.")
         return tuple(np.mean(found, axis=0).tolist())
 
     inputs = (training.key, system.meter, Method(steps=(step,), apply=system.method.apply).key)
-    return training.cache.value(inputs, tuple[float, ...], mean_hz, code=__name__)
+    meters = step.reference_meters(system.meter)
+    return training.cache.value(inputs, tuple[float, ...], lambda: sum(map(mean_hz, meters), ()), code=__name__)
 
 
 def _measure(system: System, step: Measurement, speaker: SpeakerData) -> dict[str, float] | None:

@@ -20,7 +20,7 @@ def alerts(results: pd.DataFrame) -> list[str]:
             "no_estimate": f"{total['no_estimate']:,} left unwarped for want of an estimate",
             "undecoded": f"{counted(total['undecoded'], 'utterance')} undecoded, counted as errors",
         }
-        parts = {"conditions": len(rows) > 1, "draws": total["draws"] > len(rows)}
+        parts = {"conditions": len(rows) > 1, "draws": total["draws"] > len(rows), "repeats": rows["repeats"].max() > 1}
         summed = " and ".join(part for part, several in parts.items() if several)
         if found := [text for column, text in troubles.items() if total[column] > 0]:
             sentences.append(f"{method}{f', over all {summed}' if summed else ''}: {'; '.join(found)}.")

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from asrnorm.evaluate.columns import KEY_COLUMNS
 from asrnorm.report.labels import SUPERVISED_SIGN, condition_label
+from asrnorm.report.pairs import comparisons, sharpness_notes
 from asrnorm.report.record import RunRecord
 from asrnorm.wording import counted
 
@@ -40,23 +42,32 @@ def span(low: float, high: float, style: str) -> str:
     return BLANK if math.isnan(low) else f"{low:{style}} to {high:{style}}"
 
 
+def p_cell(p_value: float) -> str:
+    return "<0.001" if p_value < 0.001 else cell(p_value, ".3f")
+
+
 def intervals(results: pd.DataFrame) -> list[str]:
     return [span(*ends, ".1f") for ends in zip(results["ci_low"], results["ci_high"], strict=True)]
 
 
 def per_draw(table: pd.DataFrame, column: str) -> list[str]:
     """The means of a column of sums, with a decimal if one of them needs it."""
-    counts = table[column] / table["draws"]
+    counts = table[column] / table["draws"] / table["repeats"]
     return cells(counts, ".1f" if (counts % 1).any() else ".0f")
 
 
-def run_footnotes(record: RunRecord, *, shown: pd.DataFrame | None = None) -> tuple[str, ...]:
-    """What a reader of any of the run's tables needs to judge it. It shows these rows of the results, or all."""
+def run_footnotes(record: RunRecord, *, shown: pd.DataFrame | None = None, compares: bool = True) -> tuple[str, ...]:
+    """What a reader of any of the run's tables needs to judge it. It shows these rows of the results, or all.
+
+    A table that `compares` their error rates also says how small a difference it could have detected.
+    """
     results = record.results
     shown = results if shown is None else shown
     footnotes = []
     if draws := " or ".join(map(str, sorted(set(results["draws"]) - {1}))):
         footnotes.append(f"Where enrolment words are drawn at random, figures are means over {draws} draws.")
+    if (repeats := results["repeats"].max()) > 1:
+        footnotes.append(f"Figures are means over {repeats} trainings.")
     if shortfalls := _shortfalls(results):
         footnotes.append(f"Had fewer words than were asked for, and gave all they had: {shortfalls}.")
     if shown["supervised"].any():
@@ -65,13 +76,16 @@ def run_footnotes(record: RunRecord, *, shown: pd.DataFrame | None = None) -> tu
         footnotes.append("An oracle keeps the warp with the fewest errors on the scored words: a bound, not a method.")
     if record.synthetic:
         footnotes.append("Synthetic speech: this run's figures do not measure real voices.")
-    return (*footnotes, *record.marks)
+    keys, rows = (table[list(KEY_COLUMNS)].apply(tuple, axis=1) for table in (results, shown))
+    places, pairs = keys.index[keys.isin(rows)], comparisons(record)
+    among = pairs[pairs["place"].isin(places) & pairs["rival_place"].isin(places)]
+    return (*footnotes, *(sharpness_notes(among) if compares else ()), *record.marks)
 
 
 def _shortfalls(results: pd.DataFrame) -> str:
     short = results[results["short"] > 0]
     units = short["scope"].where(short["scope"] == "utterance", "speaker")
-    short = short.assign(unit=units, short=short["short"] / short["draws"])
+    short = short.assign(unit=units, short=short["short"] / short["draws"] / short["repeats"])
     most = short.groupby(["enroll_words", "unit"], sort=False)["short"].max().reset_index()
     return "; ".join(
         f"{counted(math.ceil(count), unit)} at {condition_label('enroll_words', words)}"

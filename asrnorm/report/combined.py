@@ -1,6 +1,7 @@
 """One table and one page for any set of finished runs."""
 
 from collections.abc import Sequence
+from itertools import accumulate
 from pathlib import Path
 
 import pandas as pd
@@ -8,7 +9,7 @@ import pandas as pd
 from asrnorm.errors import InputError
 from asrnorm.evaluate.columns import CONDITION_COLUMNS
 from asrnorm.report.alerts import alerts
-from asrnorm.report.cells import BLANK, Table
+from asrnorm.report.cells import BLANK, SUPERVISED_NOTE, Table
 from asrnorm.report.comparison import FINGERPRINT, Run, method_of, read_runs
 from asrnorm.report.files import pictures, render, write_documents
 from asrnorm.report.labels import (
@@ -19,10 +20,11 @@ from asrnorm.report.labels import (
     systems,
     varying_conditions,
 )
+from asrnorm.report.pairs import compare_all, entries, sharpness_notes
 from asrnorm.report.rate import rate_named, with_rate_named
 from asrnorm.report.record import RUN_FILE
 from asrnorm.report.storage import write_csv
-from asrnorm.report.tables import wer_table
+from asrnorm.report.tables import pair_columns, wer_table
 from asrnorm.wording import counted, listed
 
 # A row's conditions and its corpus already say these.
@@ -32,29 +34,45 @@ _MAX_CHART_ROWS = 120  # a longer chart shows nothing at a glance
 
 
 def write_combined(folders: Sequence[Path], out: Path) -> tuple[Table, list[Run]]:
-    """Write results.csv, tables.md, tables.tex and report.html. Returns the table, and the runs in its order."""
+    """Write results.csv, comparisons.csv, tables.md, tables.tex and report.html. Gives the main table and its runs."""
     from asrnorm.report.figures import wer_chart  # matplotlib is slow to import
 
     if (out / RUN_FILE).exists():
         raise InputError(f"{out} is a run's own folder, whose results would be replaced. Name another to write into.")
     runs = read_runs(folders)
     results = combined_results(runs)
-    table = _table(runs, results)
+    starts = accumulate((len(run.record.results) for run in runs), initial=0)
+    pairs = compare_all(
+        [e for run, at in zip(runs, starts, strict=False) for e in entries(run.record, run=run.name, first_place=at)]
+    )
+    table = _table(runs, results, pairs)
     labels = list(table.columns["Method"])
     if len(set(labels)) < len(labels):
         labels = [f"{label}, run {name}" for label, name in zip(labels, results["run"], strict=True)]
     signs = legend(supervised=bool(results["supervised"].any()), partial=bool(results["chosen_only"].any()))
     chart = wer_chart(results, labels, subtitle=_setting(runs, results) + signs)
+    tables = [table]
+    if len(pairs):
+        columns, notes = pair_columns(pairs, labels)
+        title = f"Pairs on the same utterances, within and across the runs: {_setting(runs, results)}"
+        marks = [note for note in table.footnotes if SUPERVISED_NOTE in note or "Synthetic" in note]
+        tables.append(Table(title, columns, (*notes, *sharpness_notes(pairs), *marks)))
     page = render(
         "combined.html.j2",
         corpus=_corpora(runs),
-        table=table,
+        tables=tables,
         pictures=pictures({"wer": [chart] if len(labels) <= _MAX_CHART_ROWS else []}),
         runs=runs,
         synthetic=[run.name for run in runs if run.record.synthetic],
         notes=combined_notes(runs),
     )
-    write_documents([table], page, out)
+    write_documents(tables, page, out)
+    ours, theirs = (results.loc[pairs.pop(place)].reset_index(drop=True) for place in ("place", "rival_place"))
+    of_rivals = {f"rival_{column}": theirs[column] for column in ("run", *CONDITION_COLUMNS)}
+    write_csv(
+        pairs.assign(run=ours["run"], **of_rivals, corpus=ours["corpus"], synthetic=ours["synthetic"]),
+        out / "comparisons.csv",
+    )
     write_csv(results, out / "results.csv")
     return table, runs
 
@@ -80,11 +98,11 @@ def combined_notes(runs: Sequence[Run]) -> list[str]:
     return _attributed(runs, [[*alerts(run.record.results), *run.record.notes] for run in runs])
 
 
-def _table(runs: Sequence[Run], results: pd.DataFrame) -> Table:
-    own = [wer_table(run.record) for run in runs]
+def _table(runs: Sequence[Run], results: pd.DataFrame, pairs: pd.DataFrame) -> Table:
+    own = [wer_table(run.record, compares=False) for run in runs]
     named, unnamed = _named_settings(runs)
     columns = {"Method": _labels(runs, varying_conditions(results), named), "Run": list(results["run"])}
-    for heading in ("WER %", "95% interval", "Words", "p"):
+    for heading in ("WER %", "SD", "95% interval", "Words", "p"):
         found = [
             table.columns.get(rate_named(heading, run.record.results)) for table, run in zip(own, runs, strict=True)
         ]
@@ -95,6 +113,7 @@ def _table(runs: Sequence[Run], results: pd.DataFrame) -> Table:
     footnotes = _attributed(runs, [table.footnotes for table in own])
     if "p" in columns:
         footnotes.append("Each p is against the baseline of the row's own run.")
+    footnotes += sharpness_notes(pairs)
     if FINGERPRINT in runs[0].settings:
         footnotes.append("The runs' corpora differ in their speech or their text, so their rates may not compare.")
     if unnamed:

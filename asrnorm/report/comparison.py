@@ -77,6 +77,7 @@ def _read_settings(path: Path) -> dict[str, str]:
             raise ValueError(" ".join(str(error).split())) from error
         if not isinstance(config, dict):
             raise ValueError("holds no settings")
+    config = {"repeats": 1} | config  # which an earlier release does not record
     return {key: text for key, text in _flattened(config) if not _IGNORED.fullmatch(key)}
 
 

@@ -14,6 +14,7 @@ from matplotlib.lines import Line2D
 from asrnorm.arrays import FloatArray
 from asrnorm.evaluate.columns import BASELINE, BASELINE_COLUMNS, word_count
 from asrnorm.report.canvas import COLOURS, COLUMN_WIDTH_IN, GREY, Panel
+from asrnorm.report.cells import cell
 from asrnorm.report.labels import (
     method_label,
     representatives,
@@ -102,7 +103,9 @@ def _draw_wer(axes: Axes, *, results: pd.DataFrame, labels: list[str]) -> None:
     axes.scatter(results["wer"], rows, s=22, c=fills, edgecolors=colours, zorder=3, clip_on=False)
     ends = np.fmax(results["ci_high"], results["wer"])
     for row, wer, end in zip(rows, results["wer"], ends, strict=True):
-        axes.annotate(f"{wer:.1f}", (end, row), xytext=(5, 0), textcoords="offset points", va="center")
+        axes.annotate(
+            cell(wer, ".1f"), (np.nan_to_num(end), row), xytext=(5, 0), textcoords="offset points", va="center"
+        )
     axes.set(xlim=(0, 1.12 * max(ends.max(), 1)), ylim=(len(rows) - 0.4, -0.6), xlabel=rate_named("WER (%)", results))
     axes.set_yticks(rows, labels)
     axes.tick_params(axis="y", length=0, pad=6)

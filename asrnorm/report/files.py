@@ -12,8 +12,10 @@ from asrnorm.report.alerts import alerts, rule_lines
 from asrnorm.report.cells import Table
 from asrnorm.report.labels import corpus_label
 from asrnorm.report.markup import latex, markdown
+from asrnorm.report.pairs import comparisons
 from asrnorm.report.paper_tables import paper_tables
 from asrnorm.report.record import RunRecord
+from asrnorm.report.storage import write_table
 from asrnorm.report.tables import main_tables, speaker_table
 
 if TYPE_CHECKING:
@@ -33,7 +35,7 @@ class _Picture:
 
 
 def write_report(record: RunRecord, folder: Path) -> None:
-    """Write the three files. The same record always gives the same bytes."""
+    """Write the three files, and comparisons.csv. The same record always gives the same bytes."""
     leading, others = paper_tables(record), main_tables(record)
     page = render(
         "page.html.j2",
@@ -47,6 +49,8 @@ def write_report(record: RunRecord, folder: Path) -> None:
         pictures=pictures(_panels(record)),
     )
     write_documents([*leading, *others], page, folder)
+    pairs = comparisons(record).drop(columns=["place", "rival_place"])
+    write_table(pairs, folder / "comparisons.csv", corpus=record.corpus, synthetic=record.synthetic)
 
 
 def write_documents(tables: Sequence[Table], page: str, folder: Path) -> None:

@@ -23,7 +23,7 @@ def error_columns(speakers: Rows, warps: Rows, chosen: Sequence[str]) -> tuple[C
         own = pd.concat(rows.set_index("speaker").reindex([name]) for rows in speakers.values())
         columns[f"{name} errors"] = per_draw(own, "errors")
         columns[f"{name} WER %"] = cells(own["wer"], ".2f")
-        words.append(f"{name} {cell((own['words'] / own['draws']).max())}")
+        words.append(f"{name} {cell((own['words'] / own['draws'] / own['repeats']).max())}")
     return columns | _evaluations(warps, chosen), [f"Words in the references: {', '.join(words)}.", _EVALUATIONS]
 
 
@@ -34,7 +34,7 @@ def parameter_columns(warps: Rows, chosen: Sequence[str]) -> tuple[Columns, list
     names = [
         name
         for name in every.columns
-        if (name == "alpha" or name not in (*WARP_COLUMNS, "estimated"))
+        if (name == "alpha" or name not in (*WARP_COLUMNS, "estimated", "repeat"))
         and not _MEASURED_OR_OF_A_REGION.fullmatch(name)
         and pd.api.types.is_numeric_dtype(every[name])
         and every[name].notna().any()

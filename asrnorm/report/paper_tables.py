@@ -6,8 +6,9 @@ from dataclasses import replace
 import pandas as pd
 
 from asrnorm.evaluate.columns import BASELINE, BASELINE_COLUMNS, CONDITION_COLUMNS, KEY_COLUMNS
+from asrnorm.evaluate.comparisons import Errors, compare
 from asrnorm.evaluate.statistics import SIGNIFICANCE, smallest_p_value
-from asrnorm.evaluate.summary import compare, with_errors
+from asrnorm.evaluate.summary import with_errors
 from asrnorm.report.cells import BLANK, SUPERVISED_NOTE, Table, cell, run_footnotes
 from asrnorm.report.labels import method_label, setting_label
 from asrnorm.report.method_tables import error_columns, parameter_columns, time_columns
@@ -26,7 +27,8 @@ def paper_tables(record: RunRecord) -> list[Table]:
     """Those of the paper's tables in which the run has a cell."""
     if record.paper is None:
         return []
-    scored = with_errors(record.hypotheses)
+    rated = record.results.dropna(subset="wer")[list(KEY_COLUMNS)]
+    scored = with_errors(record.hypotheses.merge(rated))
     scored = scored.astype(dict.fromkeys(KEY_COLUMNS, "category"))  # which is quick to select by
     filled = [(table, _cells(record.paper, table, scored)) for table in record.paper.tables]
     return [each for table, found in filled if found for each in _tables(record, record.paper, table, found)]
@@ -143,7 +145,7 @@ def _our_cell(found: _Cells, method: str, column: Column, against: str | None, s
         return BLANK
     sign = ""
     other = found.get((against, column)) if against else None
-    if other is not None and compare(rows, other) < SIGNIFICANCE:
+    if other is not None and compare(Errors.of(rows), Errors.of(other))["p_value"] < SIGNIFICANCE:
         sign = LOWER if _wer(rows) < _wer(other) else HIGHER
     return sign + cell(_wer(rows), style)
 
@@ -184,7 +186,7 @@ def _test_notes(table: PaperTable, found: _Cells) -> list[str]:
         return [f"No cell is tested for significance, since {table.against} was not run."]
     note = (
         f"{LOWER} lower, {HIGHER} higher than {table.against} in that column, with p < {SIGNIFICANCE} "
-        "in a two-sided paired sign-flip test; not corrected for the number of cells."
+        "in a two-sided paired test; not corrected for the number of cells."
     )
     if (fewest := min(tested)) == 1:
         note += " With one speaker the test is over utterances, and does not extend to others."

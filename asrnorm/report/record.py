@@ -10,7 +10,7 @@ import pandas as pd
 from pydantic import BaseModel
 
 from asrnorm.errors import InputError
-from asrnorm.evaluate.columns import KEY_COLUMNS
+from asrnorm.evaluate.columns import BASELINE, KEY_COLUMNS
 from asrnorm.report.paper import Paper
 from asrnorm.report.storage import conformed, read_table, reading, write_table
 from asrnorm.report.voices import VoiceRecord, read_voices, write_voices
@@ -41,10 +41,13 @@ _COLUMNS = {
     "surfaces": SURFACE_COLUMNS,
     "spectrum": ("utterance", "time_s", "hz", "power_db"),
 }
-# The columns that only some methods fill, with what they otherwise hold.
+# The columns that only some methods or releases fill, with what they otherwise hold.
 _UNFILLED: Mapping[str, Mapping[str, float]] = {
-    "results": {"oracle": False},
-    "warps": {"evaluations": math.nan},
+    "results": {"oracle": False, "repeats": 1, "wer_sd": math.nan},
+    "draws": {"repeat": 1},
+    "hypotheses": {"repeat": 1},
+    "speakers": {"repeats": 1},
+    "warps": {"evaluations": math.nan, "repeat": 1},
     "surfaces": dict.fromkeys(["step", "log_likelihood", "wer"], math.nan),
 }
 
@@ -69,6 +72,7 @@ class RunRecord:
     marks: tuple[str, ...]  # sentences that stand under every table
     paper: Paper | None = None  # the tables that the run rebuilds
     voices: VoiceRecord | None = None
+    baseline: str = BASELINE  # the method that the results' p-values are against
 
     def __post_init__(self) -> None:
         for name, columns in _COLUMNS.items():
@@ -91,6 +95,7 @@ class _Description(_Versioned):
     marks: tuple[str, ...]
     paper: Paper | None
     voices: bool
+    baseline: str = BASELINE
 
 
 def write_run(record: RunRecord, folder: Path) -> None:
@@ -110,6 +115,7 @@ def write_run(record: RunRecord, folder: Path) -> None:
         marks=record.marks,
         paper=record.paper,
         voices=record.voices is not None,
+        baseline=record.baseline,
     )
     text = json.dumps(description.model_dump(), indent=2, ensure_ascii=False)
     (folder / RUN_FILE).write_text(text + "\n", encoding="utf-8", newline="\n")

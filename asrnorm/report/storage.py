@@ -16,7 +16,7 @@ from asrnorm.evaluate.columns import KEY_COLUMNS
 
 _TEXT_COLUMNS = (
     *KEY_COLUMNS,
-    *("utterance", "speaker", "reference", "hypothesis", "recognised", "gender", "group", "split"),
+    *("utterance", "speaker", "reference", "hypothesis", "recognised", "gender", "group", "split", "person", "rival"),
     *("unit", "scope", "parameter", "rule", "detected_rule", "lm_weight", "word_penalty"),
 )
 # What a spreadsheet would evaluate. An apostrophe is put before it, and so before what looks as if one had been.

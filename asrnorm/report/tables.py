@@ -6,29 +6,32 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from asrnorm.evaluate.columns import BASELINE, KEY_COLUMNS
+from asrnorm.evaluate.columns import KEY_COLUMNS
 from asrnorm.evaluate.statistics import SIGNIFICANCE, smallest_p_value
 from asrnorm.report.alerts import NO_RULE, RULES, rule_shares
-from asrnorm.report.cells import BLANK, Table, cell, cells, intervals, per_draw, run_footnotes, span
+from asrnorm.report.cells import BLANK, Table, cells, intervals, p_cell, per_draw, run_footnotes, span
 from asrnorm.report.labels import PARTIAL_SIGN, by_system, setting_label, speaker_groups, systems
+from asrnorm.report.pairs import comparisons
 from asrnorm.report.rate import with_rate_named
 from asrnorm.report.record import RunRecord
-from asrnorm.wording import listed
+from asrnorm.wording import counted, listed
 
 FEW_UNITS = 10  # below this a percentile bootstrap is clearly too narrow
+_MAX_PAIRS = 450  # all of 30 methods
 
 
 def main_tables(record: RunRecord) -> list[Table]:
     """The tables that have a row for each method and condition."""
-    tables = [wer_table(record), _group_table(record), _warp_table(record), _rule_table(record)]
+    tables = [wer_table(record), _pair_table(record), _group_table(record), _warp_table(record), _rule_table(record)]
     return [table for table in tables if table]
 
 
-def wer_table(record: RunRecord) -> Table:
+def wer_table(record: RunRecord, *, compares: bool = True) -> Table:
     results = record.results
     columns = {
         "Method": [system.label for system in systems(record)],
         "WER %": cells(results["wer"], ".1f"),
+        **({"SD": cells(results["wer_sd"], ".1f")} if results["repeats"].max() > 1 else {}),
         "95% interval": intervals(results),
         "Sub": per_draw(results, "substitutions"),
         "Del": per_draw(results, "deletions"),
@@ -36,8 +39,8 @@ def wer_table(record: RunRecord) -> Table:
         "Words": per_draw(results, "words"),
     }
     if results["p_value"].notna().any():
-        columns["p"] = ["<0.001" if p < 0.001 else cell(p, ".3f") for p in results["p_value"]]
-    return _table(record, "Word error rate", columns, _statistics_notes(results, [s.partial for s in systems(record)]))
+        columns["p"] = list(map(p_cell, results["p_value"]))
+    return _table(record, "Word error rate", columns, _statistics_notes(record), compares=compares)
 
 
 def speaker_table(record: RunRecord) -> Table:
@@ -56,11 +59,39 @@ def speaker_table(record: RunRecord) -> Table:
     return _table(record, "WER % of each speaker", columns)
 
 
+def pair_columns(pairs: pd.DataFrame, labels: Sequence[str]) -> tuple[dict[str, list[str]], list[str]]:
+    """The comparisons of some rows, which have these labels, and the footnotes."""
+    notes = [
+        "Difference: the first's WER less the second's, in points. Its interval is not corrected. "
+        f"p is corrected by Holm's method for all {counted(len(pairs), 'pair')}."
+    ]
+    if len(pairs) > _MAX_PAIRS:
+        notes.append(f"These are the {_MAX_PAIRS} with the earliest rivals. comparisons.csv has all.")
+    shown = pairs.sort_values(["rival_place", "place"]).head(_MAX_PAIRS)
+    columns = {
+        "Pair": [f"{labels[a]} against {labels[b]}" for a, b in zip(shown["place"], shown["rival_place"], strict=True)],
+        "Difference": cells(shown["difference"], "+.1f"),
+        "95% interval": [span(*ends, "+.1f") for ends in zip(shown["ci_low"], shown["ci_high"], strict=True)],
+        "Corrected p": list(map(p_cell, shown["p_value"])),
+    }
+    return columns, notes
+
+
+def _pair_table(record: RunRecord) -> Table | None:
+    if (pairs := comparisons(record)).empty:
+        return None
+    return _table(record, "Every pair of methods", *pair_columns(pairs, [system.label for system in systems(record)]))
+
+
 def _group_table(record: RunRecord) -> Table | None:
     if not (groups := speaker_groups(record)):
         return None
     parts = by_system(record, record.speakers.assign(group=record.speakers["speaker"].map(groups)))
-    sums = [rows.groupby("group")[["errors", "words"]].sum() for _, rows in parts]
+    # A speaker who has words and no rate is one whom the method cannot serve.
+    sums = [
+        rows[rows["wer"].notna() | (rows["words"] == 0)].groupby("group")[["errors", "words"]].sum()
+        for _, rows in parts
+    ]
     rates = [100 * part["errors"] / part["words"] for part in sums]
     columns = {"Method": [system.label for system, _ in parts]}
     for group, size in sorted(Counter(groups.values()).items()):
@@ -87,7 +118,7 @@ def _warp_table(record: RunRecord) -> Table:
         "On edge: warps at an end of the grid. "
         "No estimate: left unwarped. Undecoded: utterances with no path, counted as errors."
     )
-    return _table(record, "Warps and decoding", columns, [explanation])
+    return _table(record, "Warps and decoding", columns, [explanation], compares=False)
 
 
 def _rule_table(record: RunRecord) -> Table | None:
@@ -103,15 +134,20 @@ def _rule_table(record: RunRecord) -> Table | None:
         "Jump, dip: Sg2 was detected, at a jump of F2 or a dip in its energy. Formula: nothing was detected, "
         "and Sg2 follows from F3. Regression: predicted from an adult's formants. Given: by the user."
     )
-    return _table(record, "% of warps by the rule that gave Sg2", columns, [explanation])
+    return _table(record, "% of warps by the rule that gave Sg2", columns, [explanation], compares=False)
 
 
 def _table(
-    record: RunRecord, subject: str, columns: Mapping[str, Sequence[str]], explanations: Sequence[str] = ()
+    record: RunRecord,
+    subject: str,
+    columns: Mapping[str, Sequence[str]],
+    explanations: Sequence[str] = (),
+    *,
+    compares: bool = True,
 ) -> Table:
     title = f"{subject}: {setting_label(record, record.results)}"
-    table = Table(title, columns, (*explanations, *_partial_notes(record), *run_footnotes(record)))
-    return with_rate_named(table, record.results)
+    footnotes = (*explanations, *_partial_notes(record), *run_footnotes(record, compares=compares))
+    return with_rate_named(Table(title, columns, footnotes), record.results)
 
 
 def _partial_notes(record: RunRecord) -> list[str]:
@@ -125,20 +161,26 @@ def _partial_notes(record: RunRecord) -> list[str]:
     ]
 
 
-def _statistics_notes(results: pd.DataFrame, partial: Sequence[bool]) -> list[str]:
+def _statistics_notes(record: RunRecord) -> list[str]:
+    results, partial = record.results, [system.partial for system in systems(record)]
+    repeats = results["repeats"].max()
     tested = results["p_value"].notna().any()
     notes = []
     for few, unit, units in sorted(set(zip(partial, results["unit"], results["units"], strict=True))):
         if units == 1:
             notes.append("A single utterance gives no interval.")
             continue
-        notes.append(f"Interval{f' of {PARTIAL_SIGN}' * few}: bootstrap over {units} {unit}s.")
+        over = f"bootstrap over {units} {unit}s" if repeats == 1 else f"over {units} {unit}s and {repeats} trainings"
+        notes.append(f"Interval{f' of {PARTIAL_SIGN}' * few}: {over}.")
         if unit == "utterance":
             notes.append("There is only one speaker, so nothing here extends to others.")
-        if units < FEW_UNITS:
+        if units < FEW_UNITS and repeats == 1:
             notes.append(f"With so few {unit}s the interval is too narrow.")
         if tested and not few and (smallest_p := smallest_p_value(units)) > SIGNIFICANCE:
             notes.append(f"With {units} {unit}s, p cannot fall below {smallest_p:g}.")
     if tested:
-        notes.append(f"p: two-sided paired sign-flip test against {BASELINE}.")
+        test = "paired sign-flip test" if repeats == 1 else "paired test over speakers and trainings,"
+        notes.append(f"p: two-sided {test} against {record.baseline}.")
+    if repeats > 1:
+        notes.append("SD: the standard deviation of the trainings' rates.")
     return [" ".join(notes)]

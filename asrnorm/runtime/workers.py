@@ -28,10 +28,12 @@ class Workers:
 
     share: Map
     progress: Progress
+    label: str = ""  # ends the title of each stage
 
     @contextmanager
     def stage(self, title: str, steps: int) -> Iterator[Callable[[], None]]:
         """Show a bar, which the yielded function advances, and leave a line when it is done."""
+        title += self.label
         task, began = self.progress.add_task(title, total=steps), perf_counter()
         try:
             yield lambda: self.progress.advance(task)

@@ -19,6 +19,8 @@ class GridSearch(Search):
 
     def __call__(self, speech: Speech, start: Estimate) -> Estimate | None:
         grid = Grid.around(start.warp, self.ranges(start))
+        if not self.oracle:  # word errors cannot be fooled by smoother features
+            grid = Grid(tuple(filter(speech.allows, grid.warps)))
         # There is one speaker's curve, or with the scope `all` each speaker's. A flat one has no vote.
         curves = {name: curve for name, curve in self.curves(speech, grid.warps).items() if curve.best()}
         if not ((curve := total(curves.values())) and (best := curve.best())):

@@ -32,7 +32,7 @@ class NelderMead(Search):
             tried.append(point)
             return float(point.log_likelihoods[0])
 
-        simplex.climb(score, self.evaluations)
+        simplex.climb(score, self.evaluations, allowed=speech.allows)
         if not (tried and (best := (path := ObjectiveCurve.joined(tried)).best())):
             return None
         return start.with_warp(best, on_edge=simplex.on_edge(best), curve=replace(path, is_path=True))

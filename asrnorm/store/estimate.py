@@ -1,7 +1,6 @@
 """The folder that `asrnorm estimate` writes. It can stand for the run."""
 
 import shutil
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -45,8 +44,12 @@ def _write_results(run: StoredRun, stored: StoredSystem, found: Recognition, fol
 def _copy_system(run: StoredRun, stored: StoredSystem, folder: Path) -> None:
     """So that the folder outlives the run, which a later one may replace."""
     models = {Path(name).name for which in (stored.first_pass, stored.second_pass) for name in which.models.values()}
-    for name in (files.CONFIG_FILE, files.LEXICON_FILE, files.LANGUAGE_FILE, *models):
+    for name in (
+        files.CONFIG_FILE,
+        *(files.of_fold(each, stored.fold) for each in (files.LEXICON_FILE, files.LANGUAGE_FILE)),
+        *models,
+    ):
         shutil.copyfile(run.folder / name, folder / name)
     files.write_list(
-        folder / files.SYSTEMS_FILE, "systems", [asdict(stored)], corpus=run.corpus, synthetic=run.synthetic
+        folder / files.SYSTEMS_FILE, "systems", [stored.as_data()], corpus=run.corpus, synthetic=run.synthetic
     )

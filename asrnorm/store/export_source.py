@@ -1,8 +1,8 @@
 """One system's stored warps and words, with the speech that they belong to."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 import pandas as pd
@@ -45,6 +45,7 @@ class ExportSource:
         texts = ("speaker", "hypothesis", *(() if is_estimate(self.run) else ("reference",)))
         table = read_table(path := self.run.folder / "hypotheses.csv", (*KEY_COLUMNS, "draw", "utterance", *texts))
         table = table[(table[list(KEY_COLUMNS)] == pd.Series(self.stored.key)).all(axis=1)]
+        table = table[table["repeat"] == 1] if "repeat" in table else table  # whose models and exact warps are kept
         rows = table[table["draw"] == self.draw].set_index("utterance")
         if len(table) and not len(rows):
             raise InputError(
@@ -90,14 +91,26 @@ class ExportSource:
 
     @cached_property
     def recogniser(self) -> Recogniser:
-        return self.run.recogniser(self.stored, self.stored.second_pass, audio_key=self.run.fingerprint)
+        return self._recogniser_of(self.stored.fold)
+
+    @cached_property
+    def _recogniser_of(self) -> Callable[[int | None], Recogniser]:
+        """In a cross-validation each fold has its own."""
+
+        @cache
+        def load(fold: int | None) -> Recogniser:
+            stored = self.run.in_fold(self.stored, fold)
+            return self.run.recogniser(stored, stored.second_pass, audio_key=self.run.fingerprint)
+
+        return load
 
     def features(self) -> Iterator[tuple[Utterance, FloatArray, SpeakerRecogniser]]:
         """As the second pass saw them, in the order of the keys. One speaker's are in memory at a time."""
         for own in sorted(by_speaker(self.utterances).values(), key=lambda own: self.speaker_keys[own[0].id]):
             with reading(self.run.folder / WARPS_FILE):
-                gender = str(self.rows.loc[own[0].id].get("model_gender", ANY_GENDER))
-                recogniser = self.recogniser.for_speaker(SpeakerData(tuple(own), gender=gender))
+                row = self.rows.loc[own[0].id].to_dict()
+                speaker = SpeakerData(tuple(own), gender=str(row.get("model_gender", ANY_GENDER)))
+                recogniser = self._recogniser_of(row.get("fold", self.stored.fold)).for_speaker(speaker)
                 features = speaker_features(recogniser, self.transforms)
             for utterance, each in sorted(zip(own, features, strict=True), key=lambda pair: self.keys[pair[0].id]):
                 yield utterance, each, recogniser

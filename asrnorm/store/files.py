@@ -17,6 +17,11 @@ LEXICON_FILE = "pronunciations.json"
 PROBABILITIES_FILE = "pronunciation-probabilities.json"
 
 
+def of_fold(name: str, fold: int | None) -> str:
+    """The first fold's files have the usual names."""
+    return f"fold{fold}-{name}" if fold and fold > 1 else name
+
+
 def write_list(path: Path, name: str, entries: Sequence[Any], *, corpus: str, synthetic: bool) -> None:
     """A JSON object with the format's version and a list, an entry a line."""
     head = json.dumps({"format_version": FORMAT_VERSION, "corpus": corpus, "synthetic": synthetic})[:-1]

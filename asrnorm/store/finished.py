@@ -3,8 +3,6 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from asrnorm.corpus.data import Lexicon, Probabilities
-from asrnorm.hmm.language.model import LanguageModel
 from asrnorm.normalize.method import Method
 from asrnorm.report.record import RunRecord
 from asrnorm.store.systems import ModelStore
@@ -16,10 +14,7 @@ class FinishedRun:
     record: RunRecord  # the tables
     n_best: Sequence[Row]
     transforms: Sequence[Row]  # the entries of warps.json
-    store: ModelStore
+    stores: Sequence[ModelStore]  # one for each fold
     methods: Mapping[str, Method]
-    lm: LanguageModel
-    lexicon: Lexicon
-    probabilities: Probabilities
     sample_rate: int
     fingerprint: str  # of the corpus

@@ -3,7 +3,6 @@
 import json
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import asdict
 from pathlib import Path
 from platform import python_version
 from typing import Any
@@ -22,9 +21,12 @@ from asrnorm.runtime.digest import engine_versions, versions
 from asrnorm.store import files
 from asrnorm.store.finished import FinishedRun
 from asrnorm.store.folders import replacing_run
+from asrnorm.store.systems import ModelStore
 
 # Files that only some runs write. Those of an earlier run in the folder would pass for this one's.
-_OPTIONAL = ("model.npz", "model-mfcc-*.npz", "model-plp-*.npz", "nbest.csv", files.PROBABILITIES_FILE, *VOICE_FILES)
+_MODELS = ("model.npz", "model-mfcc-*.npz", "model-plp-*.npz")
+_OF_FOLDS = (*_MODELS, files.LANGUAGE_FILE, files.LEXICON_FILE, files.PROBABILITIES_FILE)
+_OPTIONAL = (*_OF_FOLDS, *(f"fold[0-9]*-{name}" for name in _OF_FOLDS), "nbest.csv", *VOICE_FILES)
 
 
 @contextmanager
@@ -55,14 +57,10 @@ def _write_files(run: FinishedRun, config: Mapping[str, Any], folder: Path) -> N
     write_report(run.record, folder)
     if run.n_best:
         write_table(pd.DataFrame(run.n_best), folder / "nbest.csv", **source)
-    for name, model in run.store.models.items():
-        model.save(folder / name)
-    run.lm.save(folder / files.LANGUAGE_FILE)
-    lexicon = {word: run.lexicon[word] for word in run.lm.words}
-    (folder / files.LEXICON_FILE).write_text(json.dumps(lexicon, ensure_ascii=False), encoding="utf-8")
-    if chances := {word: run.probabilities[word] for word in lexicon if word in run.probabilities}:
-        (folder / files.PROBABILITIES_FILE).write_text(json.dumps(chances, ensure_ascii=False), encoding="utf-8")
-    files.write_list(folder / files.SYSTEMS_FILE, "systems", list(map(asdict, run.store.systems)), **source)
+    for store in run.stores:
+        _write_recognisers(store, folder)
+    systems = [each.as_data() for store in run.stores for each in store.systems]
+    files.write_list(folder / files.SYSTEMS_FILE, "systems", systems, **source)
     files.write_list(folder / files.WARPS_FILE, "warps", run.transforms, **source)
     packages = {"python": python_version()} | versions() | engine_versions(config["engine"])
     resolved = {
@@ -74,3 +72,14 @@ def _write_files(run: FinishedRun, config: Mapping[str, Any], folder: Path) -> N
     # By way of JSON, since YAML would write an anchor for each list that two methods share.
     text = yaml.safe_dump(json.loads(json.dumps(resolved)), sort_keys=False, allow_unicode=True)
     (folder / files.CONFIG_FILE).write_text(text, encoding="utf-8", newline="\n")
+
+
+def _write_recognisers(store: ModelStore, folder: Path) -> None:
+    for name, model in store.models.items():
+        model.save(folder / name)
+    store.lm.save(folder / files.of_fold(files.LANGUAGE_FILE, store.fold))
+    for name, entries in ((files.LEXICON_FILE, store.lexicon), (files.PROBABILITIES_FILE, store.probabilities)):
+        if used := {word: entries[word] for word in store.lm.words if word in entries}:
+            (folder / files.of_fold(name, store.fold)).write_text(
+                json.dumps(used, ensure_ascii=False), encoding="utf-8"
+            )

@@ -31,6 +31,7 @@ from asrnorm.store.files import (
     PROBABILITIES_FILE,
     SYSTEMS_FILE,
     WARPS_FILE,
+    of_fold,
     read_versioned,
 )
 from asrnorm.store.systems import Pass, StoredSystem
@@ -88,6 +89,9 @@ class StoredRun:
             folder, settings, fingerprint, systems, head.corpus, head.synthetic, released, not (released and reread)
         )
 
+    def in_fold(self, stored: StoredSystem, fold: int | None) -> StoredSystem:
+        return next((each for each in self.systems if (each.key, each.fold) == (stored.key, fold)), stored)
+
     def system(self, stored: StoredSystem, *, audio_key: str) -> System:
         recogniser = baseline = self.recogniser(stored, stored.first_pass, audio_key=audio_key)
         if stored.second_pass.models != stored.first_pass.models:
@@ -104,13 +108,13 @@ class StoredRun:
                 models[name] = load_model(name, path)
                 if (dimension := models[name].mixtures.means.shape[1]) != extractor.front_end.dimension:
                     raise ValueError(f"the model has {dimension} dimensions, unlike the features of {CONFIG_FILE}")
-        with _reading_arrays(path := self.folder / LANGUAGE_FILE):
+        with _reading_arrays(path := self.folder / of_fold(LANGUAGE_FILE, stored.fold)):
             lm = LanguageModel.load(path)
-        with reading(path := self.folder / LEXICON_FILE):
+        with reading(path := self.folder / of_fold(LEXICON_FILE, stored.fold)):
             lexicon: Lexicon = adapter(Lexicon).validate_json(path.read_bytes())
             if lacking := [word for word in lm.words if not (lexicon.get(word) and all(lexicon[word]))]:
                 raise ValueError(f"there is no pronunciation of {lacking[0]}")
-        probabilities = _read_probabilities(self.folder / PROBABILITIES_FILE, lexicon)
+        probabilities = _read_probabilities(self.folder / of_fold(PROBABILITIES_FILE, stored.fold), lexicon)
         dictionary, settings = Dictionary(lexicon, models[ANY_GENDER].phones, probabilities), self.settings
         return build_recogniser(extractor, models, dictionary, lm, engine=settings.engine, settings=settings.decode)
 

@@ -94,7 +94,12 @@ def _test_split(run: StoredRun, where: Whereabouts, say: Say) -> Sequence[Uttera
             f"The corpus {now.root or now.name} is not the one that {run.folder} was made from: its audio, text or "
             "speakers have changed. Give the original with --root, or run the experiment again."
         )
-    return corpus.test
+    if not now.cross_validate:
+        return corpus.test
+    folds = (
+        load_corpus(now, data_dir=cache.corpora, seed=settings.seed, fold=fold) for fold in range(now.cross_validate)
+    )
+    return [utterance for fold in folds for utterance in fold.test]
 
 
 def _recordings(path: Path, root: Path | None) -> Sequence[Utterance]:

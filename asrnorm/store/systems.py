@@ -1,14 +1,17 @@
 """The entries of systems.json: the models and weights that serve each row of the results."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
 from asrnorm.asr.recogniser import Models
+from asrnorm.corpus.data import Lexicon, Probabilities
 from asrnorm.evaluate.columns import KEY_COLUMNS
 from asrnorm.hmm.decoder import Weights
+from asrnorm.hmm.language.model import LanguageModel
 from asrnorm.hmm.model import AcousticModel
 from asrnorm.normalize.system import System
+from asrnorm.store.files import of_fold
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,10 @@ class StoredSystem:
     first_pass: Pass
     second_pass: Pass
     reference_hz: tuple[float, ...]
+    fold: int | None = None  # in a cross-validation, counted from 1
+
+    def as_data(self) -> dict[str, Any]:
+        return {name: value for name, value in asdict(self).items() if value is not None}
 
     @property
     def key(self) -> dict[str, str]:
@@ -37,14 +44,20 @@ class StoredSystem:
 
 @dataclass(frozen=True, eq=False)
 class ModelStore:
-    """Collects a run's systems, and names their models' files."""
+    """Collects the systems of a run or of one fold, and names their models' files."""
 
+    lm: LanguageModel
+    lexicon: Lexicon
+    probabilities: Probabilities
     one_baseline: bool
+    fold: int | None
     systems: list[StoredSystem] = field(default_factory=list)
     models: dict[str, AcousticModel] = field(default_factory=dict)  # by the name of the file
 
     def add(self, system: System, rows: Sequence[Mapping[str, Any]]) -> None:
         """An entry for each of a method's conditions, whose rows hold their key columns and `weights`."""
+        if not rows:
+            return
         stem = f"model-{rows[0]['features']}-{rows[0]['train_fraction']}"
         first = second = self._files(system.baseline.models, stem, general="model" if self.one_baseline else stem)
         if system.recogniser is not system.baseline:
@@ -56,11 +69,12 @@ class ModelStore:
                 first_pass=Pass(first, system.weights),
                 second_pass=Pass(second, Weights(*row["weights"])),
                 reference_hz=system.reference_hz,
+                fold=self.fold,
             )
             for row in rows
         )
 
     def _files(self, models: Models, stem: str, *, general: str) -> dict[str, str]:
-        files = {name: f"{stem}-{name}.npz" if name else f"{general}.npz" for name in models}
+        files = {name: of_fold(f"{stem}-{name}.npz" if name else f"{general}.npz", self.fold) for name in models}
         self.models.update({files[name]: model for name, model in models.items()})
         return files

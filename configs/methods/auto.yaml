@@ -6,7 +6,7 @@ auto:
   steps:
     - _target_: asrnorm.steps.GridSearch
       grid:
-        alpha: [0.70, 1.42, 0.03]
+        alpha: ${grids.linear}
       criterion: decoding
       search_s: 10
     - _target_: asrnorm.steps.WarpPrior

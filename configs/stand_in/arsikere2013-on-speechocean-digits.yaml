@@ -1,0 +1,3 @@
+# The paper trains on men and women.
+corpus:
+  train: {group: adults}
