@@ -40,6 +40,12 @@ class Mixtures:
         constant = np.log(self.weights) - terms.sum(axis=1) / 2
         return np.column_stack([means / self.variances, -0.5 / self.variances, constant]).astype(np.float32)
 
+    def tempered(self, scale: float) -> "Mixtures":
+        """Mixtures whose Gaussians have these ones' posteriors raised to the power `scale`, and normalized again."""
+        logs = scale * np.log(self.weights) + (1 - scale) / 2 * np.log(self.variances).sum(axis=1)
+        logs -= np.repeat(np.logaddexp.reduceat(logs, self.first[:-1]), self.sizes)
+        return Mixtures(self.first, np.exp(logs), self.means, self.variances / scale)
+
     def split(self, sizes: IntArray, rng: np.random.Generator) -> "Mixtures":
         """Halve each pdf's heaviest Gaussian until it has at least its size."""
         first = np.concatenate([[0], np.cumsum(np.maximum(sizes, self.sizes))])

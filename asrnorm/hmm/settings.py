@@ -16,6 +16,7 @@ class ModelSettings:
     gaussians: Annotated[int, Interval(ge=1, le=128)] = 16  # the most for a state; one with few frames gets fewer
     states: Annotated[int, Interval(ge=1, le=MAX_STATES)] | None = None  # of triphones; None follows the amount of data
     variance_floor: Annotated[float, Interval(gt=0, le=1)] = 0.01  # as a share of the variance of all the data
+    posterior_scale: Annotated[float, Interval(ge=0.1, le=1)] = 0.4  # of a state's Gaussians in training; 1 is plain EM
     lda_mllt: bool = False
     gender_dependent: bool = False
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property, partial, reduce
+from math import ceil, log2
 from operator import add
 from typing import Protocol, TypeVar
 from uuid import uuid4
@@ -25,12 +26,13 @@ from asrnorm.hmm.update import reestimate
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-_UPDATES_PER_ALIGNMENT = 2
+# Enough for the halves of a split Gaussian to find the direction in which their frames differ most.
+_UPDATES_PER_ALIGNMENT = 6
 # So many alignments of a rough model search every path. Later ones keep near the one before.
 _UNGUIDED_ITERATIONS = 2
 _FRAMES_PER_GAUSSIAN = {"monophone": 150, "triphone": 40}
-# Mixtures grow during this share of the iterations, and settle in the rest.
-_GROWING = 0.7
+# Single Gaussians settle the alignment first. Mixtures grow between these shares of the iterations.
+_GROWING = (0.375, 0.875)
 # Silence holds the most data and the most kinds of sound, so it gets more Gaussians.
 _SILENCE_FACTOR = 2
 
@@ -44,6 +46,12 @@ class Map(Protocol):
 def can_align(words: Words, frames: int, dictionary: Dictionary) -> bool:
     """Whether there is a frame for each state of the shortest pronunciation."""
     return frames >= STATES_PER_PHONE * max(1, sum(min(map(len, dictionary[word])) for word in words))
+
+
+def mixture_size(gaussians: int, progress: float) -> int:
+    """After this share of the iterations. Sizes double, so that no near tie of weights decides what is split."""
+    share = np.interp(progress, _GROWING, (0, 1))
+    return min(gaussians, 1 << ceil(share * log2(gaussians)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,10 +118,11 @@ class Trainer:
                     assignment = files.enter_context(self.file())
                     frames = self.assign(model, graphs, assignment, earlier=earlier)
                 if gaussians > 1:
-                    size = gaussians ** min(1, iteration / (_GROWING * iterations))
+                    size = mixture_size(gaussians, iteration / iterations)
                     model = replace(model, mixtures=model.mixtures.split(self._sizes(model, frames, size), rng))
-                for _ in range(_UPDATES_PER_ALIGNMENT):
-                    model = self.update(model, self.statistics(model, assignment))
+                for _ in range(_UPDATES_PER_ALIGNMENT if model.mixtures.sizes.max() > 1 else 1):
+                    tempered = replace(model, mixtures=model.mixtures.tempered(self.settings.posterior_scale))
+                    model = self.update(model, self.statistics(tempered, assignment))
         return model
 
     @contextmanager
@@ -137,7 +146,7 @@ class Trainer:
     def update(self, model: AcousticModel, statistics: Statistics) -> AcousticModel:
         return reestimate(model, statistics, variance_floor=self.variance_floor)
 
-    def _sizes(self, model: AcousticModel, frames: FloatArray, size: float) -> IntArray:
-        wanted = np.full(len(frames), size, float)
+    def _sizes(self, model: AcousticModel, frames: FloatArray, size: int) -> IntArray:
+        wanted = np.full(len(frames), size)
         wanted[list(model.tying.pdfs(SILENCE, SILENCE, SILENCE))] *= _SILENCE_FACTOR
-        return np.asarray(np.minimum(np.round(wanted), frames // _FRAMES_PER_GAUSSIAN[self.settings.kind]), int)
+        return np.asarray(np.minimum(wanted, frames // _FRAMES_PER_GAUSSIAN[self.settings.kind]), int)

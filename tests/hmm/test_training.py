@@ -6,6 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
+from scipy.special import softmax
+from scipy.stats import norm
 
 from asrnorm.errors import InputError
 from asrnorm.hmm import model as model_module
@@ -16,7 +18,7 @@ from asrnorm.hmm.model import AcousticModel
 from asrnorm.hmm.phones import NOISE, SILENCE, Dictionary
 from asrnorm.hmm.settings import ModelSettings
 from asrnorm.hmm.shard import Shard
-from asrnorm.hmm.training import Trainer, can_align
+from asrnorm.hmm.training import Trainer, can_align, mixture_size
 from asrnorm.hmm.trees import ContextSums, grow_trees
 from asrnorm.hmm.tying import Tying
 from tests.toys import DICTIONARY, LEXICON
@@ -93,7 +95,8 @@ def test_a_flat_start_finds_the_model_that_made_the_frames(trainer, training):
 @pytest.mark.parametrize("gaussians", [1, 3])
 def test_the_likelihood_never_falls_at_a_fixed_size(trainer, training, utterances, gaussians):
     scores = []
-    own = replace(trainer(examples(utterances), training=training, variance_floor=0.05), on_iteration=scores.append)
+    plain_em = trainer(examples(utterances), training=training, variance_floor=0.05, posterior_scale=1)
+    own = replace(plain_em, on_iteration=scores.append)
     start = own.flat_start()
     mixtures = start.mixtures.split(np.full(len(start.stay), gaussians), np.random.default_rng(0))
     own.refine(replace(start, mixtures=mixtures), iterations=15)
@@ -110,6 +113,27 @@ def test_mixtures_grow_only_as_far_as_their_data_allows(trainer):
     np.testing.assert_allclose(mixtures.means[mixtures.first[3 * NOISE]], everything.mean(axis=0), atol=1e-4)
     np.testing.assert_allclose(np.add.reduceat(mixtures.weights, mixtures.first[:-1]), 1)
     assert np.all(mixtures.variances >= 0.1999 * everything.var(axis=0))
+
+
+@pytest.mark.parametrize("scale", [0.1, 0.4, 1])
+def test_tempering_raises_the_posteriors_to_a_power(scale):
+    rng = np.random.default_rng(0)
+    mixtures = Mixtures(np.array([0, 1, 5]), np.array([1, 0.1, 0.2, 0.3, 0.4]), MEANS[:5], rng.uniform(0.2, 5, (5, 8)))
+    frames = rng.normal(size=(20, 1, 8))
+
+    def scores(own):
+        return (np.log(own.weights) + norm.logpdf(frames, own.means, np.sqrt(own.variances)).sum(axis=2))[:, 1:]
+
+    np.testing.assert_allclose(softmax(scores(mixtures.tempered(scale)), 1), softmax(scale * scores(mixtures), 1))
+
+
+@pytest.mark.parametrize("gaussians", [2, 6, 16, 128])
+@pytest.mark.parametrize("iterations", [1, 2, 16])
+def test_mixtures_reach_their_size_in_any_number_of_iterations(gaussians, iterations):
+    sizes = [mixture_size(gaussians, step / iterations) for step in range(1, iterations + 1)]
+    assert sizes == sorted(sizes)
+    assert sizes[-1] == gaussians
+    assert set(sizes) <= {1, 2, 4, 8, 16, 32, 64, gaussians}
 
 
 def test_a_split_keeps_the_mean():
