@@ -6,6 +6,7 @@ from functools import cache
 from itertools import product
 
 import numpy as np
+from scipy.special import softmax
 
 from asrnorm.corpus.data import Language, Words
 from asrnorm.evaluate.word_errors import count_errors
@@ -25,6 +26,10 @@ _SEARCHES: dict[str, tuple[Weights, tuple[float, ...], tuple[float, ...]]] = {
     "ngram": _NGRAM,
     "arpa": _NGRAM,
 }
+# The prior's standard deviation, as a share of the grid's length.
+_PRIOR_WIDTH = 1 / 3
+# So many standard deviations of a count of errors make a point e times less probable.
+_ERROR_SCALE = 0.5
 
 
 @dataclass(frozen=True)
@@ -60,20 +65,21 @@ class WeightSearch:
     ) -> Weights:
         """From references, each with its hypothesis under every candidate.
 
-        Errors are averaged with their neighbours' on the grid, because a few hundred words make a jagged curve.
-        Of equals, the nearest to the default wins.
+        A few hundred words make a jagged curve, whose lowest point is mostly chance. So each point of the grid gets a
+        posterior by its errors, under a prior about the default, and the one nearest to the posterior's mean is taken.
         """
         errors_of = cache(
             lambda reference, words: count_errors(reference, as_scored(words or ()), sclite=sclite).errors
         )
         totals = np.sum([[errors_of(reference, words) for words in row] for reference, row in examples], axis=0)
         errors = dict(zip(self.candidates, totals, strict=True))
-        table = np.reshape([errors[weights] for weights in self._grid], (len(self.lm_weights), -1))
-        for _ in range(2):
-            padded = np.pad(table, ((1, 1), (0, 0)), "edge")
-            table = (padded[:-2] + 2 * padded[1:-1] + padded[2:]).T
-        distances = np.abs(np.subtract(self._grid, self.default)).sum(axis=1)
-        return self._grid[int(np.lexsort((distances, table.ravel()))[0])]
+        counts = np.array([errors[weights] for weights in self._grid])
+        shape = len(self.lm_weights), len(self.word_penalties)
+        places = np.indices(shape).reshape(2, -1).T
+        from_default = (places - places[self._grid.index(self.default)]) / (_PRIOR_WIDTH * np.array(shape))
+        costs = counts / (_ERROR_SCALE * np.sqrt(counts.min() + 1)) + np.square(from_default).sum(axis=1) / 2
+        row, column = np.round(softmax(-costs) @ places).astype(int)
+        return Weights(self.lm_weights[row], self.word_penalties[column])
 
     @property
     def _grid(self) -> list[Weights]:
