@@ -28,7 +28,9 @@ results: benchmarks
 	$(BIN)/python experiments/claims.py
 	$(BIN)/python experiments/ablation.py $(VOWELS) $(LETTERS)
 	$(BIN)/python experiments/simplex.py $(VOWELS)
-	$(BIN)/python experiments/seeds.py $(LETTERS) $(SENTENCES)
+	$(BIN)/python experiments/calibration.py $(VOWELS) $(LETTERS) $(SENTENCES)
+	$(BIN)/python experiments/steadiness.py rounding $(LETTERS)
+	$(BIN)/python experiments/steadiness.py weights $(LETTERS) $(SENTENCES)
 	$(BIN)/python experiments/scale_recovery.py
 	$(BIN)/python experiments/formants.py $(VOWELS)
 	$(BIN)/python experiments/resonances.py $(VOWELS) $(SENTENCES)

@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from kept import RESULTS, Row, holm, p_cell, write
+from kept import RESULTS, Row, write
 
+from asrnorm.evaluate.comparisons import holm
 from asrnorm.evaluate.statistics import SIGNIFICANCE
-from asrnorm.report.cells import Table
+from asrnorm.report.cells import Table, p_cell
 from asrnorm.report.markup import markdown
 
 SAME_POINTS = 2.0
@@ -64,10 +65,10 @@ CLAIMS = [
         [Contrast(ARSIKERE, "pw1", "cvtln", {"train_fraction": "0.25"})],
     ),
     Claim(
-        "Arsikere: PW2 beats CVTLN for adults, with normalized training; here from men to women",
+        "Arsikere: PW2 beats CVTLN for adults, with normalized training",
         [
             Contrast(
-                ["papers/arsikere2013-wsj-hillenbrand"],
+                ["papers/arsikere2013-wsj-speechocean"],
                 "pw2",
                 "cvtln",
                 {"train_fraction": "1", "training": "normalized"},

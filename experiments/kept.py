@@ -19,7 +19,7 @@ _MOST_SPEAKERS = 100
 
 
 def keep(run: Path, arguments: Sequence[str], folder: Path) -> None:
-    """The tables under their command, results.csv, and in errors.csv a column of errors for each speaker."""
+    """The tables under their command, results.csv, and for one training each speaker's errors in errors.csv."""
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir(parents=True)
     shutil.copy(run / "results.csv", folder)
@@ -27,7 +27,7 @@ def keep(run: Path, arguments: Sequence[str], folder: Path) -> None:
     (folder / "tables.md").write_text(f"    asrnorm {shlex.join(arguments)}\n\n{tables}", encoding="utf-8")
     record, keys = read_run(run), list(KEY_COLUMNS)
     speakers = record.speakers
-    if speakers["speaker"].nunique() > _MOST_SPEAKERS:
+    if speakers["speaker"].nunique() > _MOST_SPEAKERS or speakers["repeats"].max() > 1:
         return
     errors = speakers.pivot_table("errors", keys, "speaker", sort=False).astype("Int64")
     errors.loc[(_WORDS, *[""] * (len(keys) - 1))] = (
@@ -76,17 +76,6 @@ class Row:
 
     def _excess(self, other: "Row") -> np.ndarray:
         return (self.errors * other.draws - other.errors[self.errors.index] * self.draws).to_numpy()
-
-
-def holm(p_values: Sequence[float]) -> list[float]:
-    """Adjusted so that the chance of any false finding among them all is at most the level that they are read at."""
-    order = np.argsort(p_values)
-    adjusted = np.maximum.accumulate(np.take(p_values, order) * np.arange(len(order), 0, -1))
-    return np.minimum(adjusted, 1)[np.argsort(order)].tolist()
-
-
-def p_cell(p_value: float) -> str:
-    return "<0.001" if p_value < 0.001 else f"{p_value:.3f}"
 
 
 def write(folder: Path, *parts: str) -> None:

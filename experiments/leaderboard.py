@@ -1,11 +1,12 @@
 """All methods on the four tasks, from the runs in results/tasks, and the chart that the README shows."""
 
 import pandas as pd
-from kept import RESULTS, Row, holm, p_cell, write
+from kept import RESULTS, Row, write
 from matplotlib.axes import Axes
 
+from asrnorm.evaluate.comparisons import holm
 from asrnorm.report.canvas import COLOURS, GREY, Panel
-from asrnorm.report.cells import BLANK, Table, cells, intervals
+from asrnorm.report.cells import BLANK, Table, cells, intervals, p_cell
 from asrnorm.report.markup import markdown
 
 TASKS = {

@@ -29,7 +29,19 @@ ALONE = "corpus=hillenbrand corpus.utterances_alone=true"
 TRIPHONES = "corpus=speechocean model=triphone"
 # Every eighth test child by name.
 SAMPLE = "corpus.test.speakers=[0003,0112,1061,1502,3014,5017,5547,8584]"
+TRIAL = "methods=[none,cvtln,pw1,eide-ml]"
+# The sentence task's dev speakers, in the place of its test speakers.
+DEV_CHILDREN = (
+    "corpus=speechocean corpus.test.part=train corpus.test.speakers=["
+    "0131,3002,3020,3021,3046,3049,3068,3083,3088,3208,3423,3636,3837,5195,5218,5401,5408,"
+    "5414,5418,5424,5551,6010,6048,6121,6401,6504,6912,7551,8057,8585,9034,9070,9556]"
+)
 RUNS = {
+    "repeats/hillenbrand": f"corpus=hillenbrand {HEADLINE} repeats=5",
+    "repeats/digits": f"corpus=speechocean-digits {HEADLINE} repeats=5",
+    "repeats/an4": f"corpus=an4 model=triphone {HEADLINE} repeats=5",
+    "trial/hillenbrand": f"corpus=hillenbrand {TRIAL} repeats=5",
+    "trial/dev-children": f"{DEV_CHILDREN} {QUICK} {TRIAL} repeats=3",
     "tasks/hillenbrand": f"corpus=hillenbrand {ALL} {HALF_GRID}",
     "tasks/digits": f"corpus=speechocean-digits {ALL} {HALF_GRID}",
     "tasks/an4": f"corpus=an4 model=triphone {ALL} {HALF_GRID}",
@@ -40,7 +52,6 @@ RUNS = {
     "variants/hillenbrand-reversed": f"corpus=hillenbrand corpus.train.group=children corpus.test.group=men {HEADLINE}",
     "variants/hillenbrand-formula": f"corpus=hillenbrand {FORMULA}",
     "variants/digits-formula": f"corpus=speechocean-digits {FORMULA}",
-    "variants/digits-wide": "corpus=speechocean-digits grids.linear=null",
     "variants/an4-monophone": "corpus=an4 methods=none",
     "variants/an4-normalized": "corpus=an4 model=triphone train.normalized=true",
     "variants/an4-lda": "corpus=an4 model=triphone model.lda_mllt=true methods=[none,fmllr]",
@@ -53,7 +64,7 @@ RUNS = {
     "papers/wang2009-tball": f"experiment=wang2009-tball corpus=speechocean {SAMPLE} corpus.dev_share=0",
     "papers/arsikere2013-hillenbrand": "experiment=arsikere2013 corpus=hillenbrand",
     "papers/arsikere2013-digits": "experiment=arsikere2013 corpus=speechocean-digits",
-    "papers/arsikere2013-wsj-hillenbrand": "experiment=arsikere2013-wsj corpus=hillenbrand corpus.test.group=women",
+    "papers/arsikere2013-wsj-speechocean": f"experiment=arsikere2013-wsj corpus=speechocean {QUICK}",
     "papers/dognin2003-hillenbrand": "experiment=dognin2003 corpus=hillenbrand",
     "papers/pitz2001-hillenbrand": "experiment=pitz2001 corpus=hillenbrand",
     "papers/pitz2001-an4": "experiment=pitz2001 corpus=an4",
@@ -69,10 +80,13 @@ def corpus_options(description: str | None) -> argparse.ArgumentParser:
     return parser
 
 
-def run(command: str, out: Path, options: argparse.Namespace, *more: str) -> None:
+def arguments(command: str, out: Path, options: argparse.Namespace) -> list[str]:
     root = next(getattr(options, corpus) for corpus in CORPORA if f"corpus={corpus}" in command)
-    places = [f"corpus.root={root or 'null'}", f"out={out}", f"jobs={options.jobs}"]
-    if status := asrnorm([*command.split(), *places, *more]):
+    return [*command.split(), f"corpus.root={root or 'null'}", f"out={out}", f"jobs={options.jobs}"]
+
+
+def run(command: str, out: Path, options: argparse.Namespace, *more: str) -> None:
+    if status := asrnorm([*arguments(command, out, options), *more]):
         raise SystemExit(status)
 
 

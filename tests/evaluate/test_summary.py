@@ -118,4 +118,4 @@ def test_speakers_who_are_one_person_are_one_unit():
     runs = [("none", ["a", "", "a", "x y"]), ("warp", ["a b"] * 4)]
     apart = pd.concat(run(*each, speakers="stuv") for each in runs)
     together = summary(*(run(*each, speakers="ppqq") for each in runs))
-    pd.testing.assert_frame_equal(summarise(apart, seed=0, person_of=dict(zip("stuv", "ppqq", strict=True))), together)
+    pd.testing.assert_frame_equal(summarise(apart.assign(person=list("ppqq") * 2), seed=0), together)

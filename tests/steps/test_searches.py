@@ -24,6 +24,15 @@ def test_each_method_lowers_the_errors(every, method):
     assert not every.results["supervised"][method]
 
 
+def test_no_search_tries_a_warp_that_heaps_filters_on_the_bands_edge(run, task, every):
+    published = run(*task, "methods=eide-ml", "methods.eide-ml.family.knee_hz=null")
+    tried = published.table("likelihoods")["alpha"]
+    # Where k^(3f/8000)·f ends below the third filter from the top, at 6.3 kHz, the top two have nothing to hear.
+    assert 8000 * tried.min() ** 3 > 6300
+    assert tried.min() < 1
+    assert every.table("likelihoods", "eide-ml")["alpha"].min() == 0.64
+
+
 def test_the_simplex_keeps_the_best_of_exactly_its_evaluations(every):
     assert set(every.table("warps", "bpt-nm-nbest")["evaluations"]) == {20}
     path = every.table("surfaces", "bpt-nm-1best").query("speaker == 'boy'")

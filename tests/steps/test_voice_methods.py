@@ -72,6 +72,23 @@ def test_children_refine_two_knots_further_and_have_no_pw2(every):
     assert every.results["wer"]["pw1"] < every.results["wer"]["none"]
 
 
+def test_pw2_has_no_figure_for_children(run, digits):
+    rows = digits.rows.query("split == 'train' or speaker == 'boy'").assign(
+        age=lambda rows: 30 - 22 * (rows["split"] == "test")
+    )
+    found = run(*digits.task(rows), "methods=[none,pw2]")
+    assert found.results["wer"].isna().to_dict() == {"none": False, "pw2": True}
+    assert "pw2 has no figure" in found.text("tables.md")
+    assert found.table("comparisons").empty
+
+
+def test_pw1_measures_a_speaker_once_unless_it_is_set_to_the_papers_way(run, digits, every):
+    assert set(every.table("warps", "pw1").query("estimated").groupby("speaker")["sg2_hz"].nunique()) == {1}
+    rows = digits.rows.query("split == 'train' or speaker == '007'")
+    paper = run(*digits.task(rows), "methods=pw1", "methods.pw1.per_speaker=false")
+    assert paper.table("warps")["sg2_hz"].nunique() > 1
+
+
 def test_given_resonances_replace_the_detector(run, digits, tmp_path):
     path = tmp_path / "accelerometer.csv"
     path.write_text("speaker,sg2\n007,1400\ngirl,2000\nboy,3400\n")

@@ -123,6 +123,17 @@ def test_eides_warp_folds_below_a_limit_that_rises_with_the_band(nyquist_hz, lim
         assert warp.is_valid() == np.all(np.diff(warp(np.arange(nyquist_hz + 1.0))) > 0) == increases
 
 
+@pytest.mark.parametrize("nyquist_hz", [2000, 4000, 8000, 22050])
+@pytest.mark.parametrize("k", [0.64, 0.9, 1, 1.44])
+def test_eides_warp_with_a_knee_keeps_the_band_and_the_law_below_it(k, nyquist_hz):
+    warp, hz = Eide(k, knee_hz=3500, band=Band(0, nyquist_hz, nyquist_hz)), np.linspace(0, nyquist_hz, 500)
+    assert warp.is_valid()
+    assert np.all(np.diff(warp(hz)) > 0)
+    assert warp(hz)[-1] == pytest.approx(nyquist_hz)
+    np.testing.assert_allclose(warp.inverse(warp(hz)), hz, atol=1e-6)
+    assert warp(np.array([1000.0])) == pytest.approx(1000 * k ** (3 / 8))
+
+
 @pytest.mark.parametrize(
     ("family", "values"),
     [(Bilinear, [1]), (Bilinear, [-1.2]), (Bilinear, [np.nan]), (Eide, [-1]), (Eide, [np.nan])]
