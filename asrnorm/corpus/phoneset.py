@@ -31,11 +31,22 @@ def phone_doubts(lexicon: Lexicon) -> Iterator[str]:
     elif len(counts) > _MOST_PHONES:
         rare = (phone for phone, _ in reversed(counts.most_common()))
         yield f"The phone set is suspect: it has {len(counts):,} phones, such as {listed(rare)}. Check the columns."
-    elif strays := _strays(counts, len(words)):
+    elif strays := _strays(counts, len(words)) or _in_another_case(words):
         places = (
             f"{phone} (in {next(w for w in words if any(phone in each for each in words[w]))})" for phone in strays
         )
         yield f"The phone set is suspect, since these do not look like its other phones: {listed(places)}. Check them."
+
+
+def _in_another_case(words: Lexicon) -> list[str]:
+    """The phones of the few rows that are in capitals where all others are in small letters, or the reverse."""
+    rows = [phones for spoken in words.values() for phones in spoken if len(phones) > 1]
+    upper, lower = ([phones for phones in rows if has_case("".join(phones))] for has_case in (str.isupper, str.islower))
+    few, most = sorted((upper, lower), key=len)
+    if len(few) + len(most) < len(rows):
+        return []
+    usual = set().union(*most)
+    return sorted(phone for phone in set().union(*few) if phone.swapcase() in usual - {phone})
 
 
 def _strays(counts: Counter[str], words: int) -> list[str]:

@@ -97,7 +97,8 @@ def _test_split(run: StoredRun, where: Whereabouts, say: Say) -> Sequence[Uttera
     if not now.cross_validate:
         return corpus.test
     folds = (
-        load_corpus(now, data_dir=cache.corpora, seed=settings.seed, fold=fold) for fold in range(now.cross_validate)
+        load_corpus(now, data_dir=cache.corpora, seed=settings.seed, with_lexicon=False, fold=fold)
+        for fold in range(now.cross_validate)
     )
     return [utterance for fold in folds for utterance in fold.test]
 

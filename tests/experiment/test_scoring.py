@@ -62,7 +62,8 @@ def test_hub5s_figures_are_hubscrs_for_the_exported_words(run, write, tmp_path):
     header = "* name \"a\"\n* format = 'NIST1'\n* max_nrules = '9'\n* copy_no_hit = 'T'\n* case_sensitive = 'F'\n"
     rules = ';; INPUT_DEPENDENT_APPLICATION = "ctm"\n[ONE] => [{A UNIT / ONE}] / [ ] __ [ ]\n'
     glm.write_text(glm.read_text().replace("\n", f"\n{header}", 1) + rules)
-    stm.write_text(stm.read_text().replace("TWO ONE", "TWO A UNIT").replace("ZERO ONE", "{ OH / ZERO } WON"))
+    labels = "".join(f';; LABEL "{label}" "{label}" ""\n' for label in ("en", "M", "F", "en-M", "en-F"))
+    stm.write_text(labels + stm.read_text().replace("TWO ONE", "TWO A UNIT").replace("ZERO ONE", "{ OH / ZERO } WON"))
     settings = (f"corpus.{key}={path}" for key, path in paths.items())
     found = run("corpus=hub5", *settings, "methods=[none]", "jobs=1")
     assert "{ a unit / one } two" in list(found.table("hypotheses")["hypothesis"])

@@ -13,7 +13,7 @@ SLURMJob = pytest.importorskip("dask_jobqueue.slurm", reason="dask is an extra")
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs shell scripts")
 
 SCRIPTS = {
-    "sbatch": 'read n < count; n=$((n + 1)); echo $n > count; echo "$n PENDING" >> queue; echo "Submitted batch job $n"',
+    "sbatch": 'read n < count; n=$((n+1)); echo $n > count; echo "$n PENDING" >> queue; echo "Submitted batch job $n"',
     "squeue": 'while read line; do echo "$line"; done < queue',
     "sacct": "echo 'TIMEOUT|0:15'",
     "scancel": 'echo "$1" >> cancelled',
@@ -80,5 +80,5 @@ def test_a_silent_controller_loses_no_job_and_without_squeue_time_decides(jobs, 
 
 def test_a_job_that_is_refused(jobs, tmp_path):
     command(tmp_path, "sbatch", "echo 'sbatch: error: invalid partition' >&2; exit 1")
-    with pytest.raises(InputError, match="sbatch did not take the job .*invalid partition"):
+    with pytest.raises(InputError, match=r"sbatch did not take the job .*invalid partition"):
         jobs.start(cores=1)

@@ -9,7 +9,7 @@ from asrnorm.corpus.data import Utterance
 from asrnorm.corpus.recipes.wavscp import AudioSource, audio_file, audio_of_command
 from asrnorm.corpus.settings import CorpusSettings
 from asrnorm.corpus.source import WHOLE, Source, band_notes, gather, speaker_from
-from asrnorm.corpus.text.ages import Age, age_from
+from asrnorm.corpus.text.ages import Age, age_from, exact_age
 from asrnorm.corpus.text.spelling import number_from
 from asrnorm.corpus.text.table import Table, read_table
 from asrnorm.errors import InputError
@@ -100,6 +100,7 @@ class _Folder:
                 return age_from(self.ages[speaker])
             except InputError as error:
                 self.faults.append(f"{self.ages.origin(speaker)}: {error}")
+                return exact_age(number_from(self.ages[speaker]))  # a run of release 0.1.0 may have selected by it
         return Age()
 
 

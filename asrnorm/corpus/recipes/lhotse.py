@@ -11,7 +11,7 @@ from asrnorm.corpus.data import Speaker, Utterance
 from asrnorm.corpus.recipes.wavscp import AudioSource, audio_file, audio_of_command
 from asrnorm.corpus.settings import CorpusSettings
 from asrnorm.corpus.source import WHOLE, Source, band_notes, gather, speaker_from
-from asrnorm.corpus.text.ages import Age, age_from
+from asrnorm.corpus.text.ages import Age, age_from, exact_age
 from asrnorm.corpus.text.jsonlines import json_entries
 from asrnorm.corpus.text.spelling import number_from
 from asrnorm.corpus.text.textfile import read_lines
@@ -110,9 +110,10 @@ class _Manifest:
         """Recipes put anything under `custom`, such as a school grade. Only a number must be an age."""
         try:
             age = age_from(text)
-        except InputError:
+        except InputError as error:
             if number_from(text.removeprefix("-")) is not None:
-                raise
+                self.faults.append(f"{origin}: {error}")
+                return exact_age(number_from(text))  # a run of release 0.1.0 may have selected by it
             self.no_ages.append(f"{origin}: ages such as {text[:40]!r} are not understood, and are not used.")
             return Age()
         self.ages.add(age)

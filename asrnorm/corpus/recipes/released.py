@@ -1,6 +1,6 @@
 """A manifest as release 0.1.0 read it, which gives the utterances of a run that it stored.
 
-It knew no other names for the columns, took any number for an age, and let a stray quotation mark take in the rows below.
+It knew no other names for the columns, took any number for an age, and let a stray quotation mark take in further rows.
 """
 
 import csv

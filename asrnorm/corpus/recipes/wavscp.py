@@ -11,16 +11,18 @@ from asrnorm.errors import InputError
 # A stage's arguments are joined by tabs, which no file's name here may hold. Each pattern takes all of them.
 _FILE = r"(?P<file>[^-\t][^\t]*|-)"
 _FLAC_FLAGS = r"-[cdsf]+|--(?:decode|stdout|silent|totally-silent|force)"
-_SOX_TYPE = r"(?:(?:-t|--type)\t?(?:wav|wavpcm|sph|nist|flac|mp3|ogg|vorbis|opus|aiff?)\t)?"
+_SOX_TYPE = r"(?:(?:-t|--type)\t?\.?(?:wav|wavpcm|sph|nist|flac|mp3|ogg|vorbis|opus|aiff?)\t)?"
 _SOX_FORMAT = (
-    r"(?:-t|--type)\t?wav(?:pcm)?|(?:-r|--rate)\t?\d+k?|(?:-b|--bits)\t?(?:16|24|32)|(?:-c|--channels)\t?1"
-    r"|(?:-e|--encoding)\t?signed(?:-integer)?|-s|-2|-L"
+    r"(?:-t|--type)\t?\.?wav(?:pcm)?|(?:-r|--rate)\t?[\d.]+k?|(?:-b|--bits)\t?(?:16|24|32)|(?:-c|--channels)\t?[12]"
+    r"|(?:-e|--encoding)\t?signed(?:-integer)?|-s|-2|-L|--endian\tlittle"
 )
-_SOX_EFFECT = r"remix\t(?:(?P<channel>[1-9])|-)|channels\t1|rate\t(?:-[mhv]\t)?\d+k?"
+_SOX_EFFECT = r"remix\t(?:(?P<channel>[1-9])|-)|channels\t1|rate\t(?:-[mhvs]\t)*[\d.]+k?|dither"
+_SOX_QUIET = r"-[qRDG]|-V\d?|--no-dither|--ignore-length"
 _FFMPEG_QUIET = r"-(?:y|n|nostdin|nostats|hide_banner|vn|bitexact)|-(?:v|loglevel)\t[\w+-]+|-threads\t\d+"
 _FFMPEG_INPUT = r"-f\t(?:wav|mp3|flac|ogg|aac|mp4|m4a|webm|matroska)"
 _FFMPEG_FORMAT = (
-    r"-f\twav|-(?:ar|ab|b:a)\t\d+[kK]?|-ac\t1|-(?:acodec|c|c:a|codec:a)\tpcm_(?:s16|s24|s32|f32)le|-sample_fmt\ts16"
+    r"-f\twav|-(?:ar|ab|b:a)\t\d+[kK]?|-ac\t[12]|-(?:acodec|c|c:a|codec:a)\tpcm_(?:s16|s24|s32|f32)le|-sample_fmt\ts16"
+    r"|-map_metadata\t-1|-f?flags(?::a)?\t\+?bitexact"
     r"|-map\t0:a(?::0)?|(?:-map_channel\t0\.0\.|-(?:af|filter:a)\tpan=(?:mono|1c)\|c0=c)(?P<from_zero>\d)"
 )
 _STAGES = {
@@ -33,12 +35,12 @@ _STAGES = {
     "sph2pipe": re.compile(rf"(?:(?:-f\t?(?:wav|rif|sph)|-p|-c\t?(?P<channel>[12]))\t)*{_FILE}\t"),
     "flac": re.compile(rf"(?=(?:.*\t)?(?:-[csf]*d|--decode))(?:(?:{_FLAC_FLAGS})\t)*{_FILE}\t(?:(?:{_FLAC_FLAGS})\t)*"),
     "sox": re.compile(
-        rf"(?:(?:-q|-R|-D|-G|-V\d|--no-dither|--ignore-length)\t)*{_SOX_TYPE}{_FILE}\t(?:(?:{_SOX_FORMAT})\t)*-\t(?:(?:{_SOX_EFFECT})\t)*"
+        rf"(?:(?:{_SOX_QUIET})\t)*{_SOX_TYPE}{_FILE}\t(?:(?:{_SOX_FORMAT}|{_SOX_QUIET})\t)*-\t(?:(?:{_SOX_EFFECT})\t)*"
     ),
 }
 _QUOTED = re.compile(r"'[^']*'|\"[^\"$`]*\"")
 _STAGE = re.compile(r"""((?:'[^']*'|"[^"]*"|[^|])*+)\|""")
-_SILENCED = re.compile(r" 2> ?/dev/null(?![^ |])")
+_SILENCED = re.compile(r" (?:2>|<) ?/dev/null(?![^ |])")
 _SHELL_SIGNS = re.compile(r"[;&<>`()]")
 _MAX_COMMAND = 10_000  # characters
 _FOLDERS_ABOVE = 3

@@ -33,7 +33,7 @@ _N = r"(\d{1,4}(?:[.,]\d{1,9})?)"
 _YEARS, _MONTHS = r"(?:y|yo|yrs?|years?(?: old)?)\.?", r"(?:m|mos?|mths?|months?(?: old)?)\.?"
 _CHAT = re.compile(r"(\d{1,3});(?:(\d{1,2})(?:\.(\d{1,2})?)?)?")
 _WITH_UNITS = re.compile(rf"(?:{_N} ?{_YEARS})?,? ?(?:{_N} ?{_MONTHS})?")
-_RANGE = re.compile(rf"(\d{{1,3}}) ?(?:-|–|to|\.\.) ?(\d{{1,3}})(?: ?{_YEARS})?")
+_RANGE = re.compile(rf"(\d{{1,3}}) ?(?:[-–_]|to|\.\.) ?(\d{{1,3}})(?: ?{_YEARS})?")
 _DECADE = re.compile(r"([2-9]0)'?s")
 _OVER = re.compile(r"(\d{1,3}) ?\+|(?:>=?|≥|over|above) ?(\d{1,3})")
 _UNDER = re.compile(r"(?:<|under|below) ?(\d{1,3})")

@@ -7,22 +7,22 @@ from pathlib import Path
 from typing import NamedTuple
 
 from asrnorm.corpus.data import Lexicon, Probabilities, Pronunciation
-from asrnorm.corpus.text.lexicon_rows import NUMBER, OUTPUT_SYMBOL, LexiconRow, read_lexicon_rows
+from asrnorm.corpus.text.lexicon_rows import NUMBER, OUTPUT_SYMBOL, WORDLIKE, LexiconRow, read_lexicon_rows
 from asrnorm.corpus.text.spelling import Case, is_tag, normalize_word
 from asrnorm.errors import InputError
 
 _VARIANT = re.compile(r"(?<=.)\(\d+\)$")
 _ESCAPE = re.compile(rb"\\([0-3][0-7]{2})|^\\(.)|\\(['\"])")  # HTK's
-_ENCLOSED = re.compile(r"/(.+)/|\[(.+)\]|\"(.+ .+)\"")
+_ENCLOSED = re.compile(r"/(.+)/|\[(.+)\]|\"(.+)\"")
 _BOUNDARIES = frozenset((".", "-", "|", "ˈ", "ˌ", "‿", "·"))  # of syllables, and stress marks that stand alone
-_NO_PHONE = re.compile(r".*[,;].*|\(.*|\[.*\]|/.+|.*\d[.]\d+|#[A-Z/0]+[!?]?")
+_NO_PHONE = re.compile(r".*[,;].*|.*[^_]\"|\(.*|\[.+|/.*|.*\d[.]\d+|#[A-Z/0]+[!?]?")
 _NOT_NUMBERS = frozenset(("NaN", "inf", "Inf", "-inf", "-Inf", "n/a", "N/A"))  # in a probability's place
 _STRESSED_VOWEL = re.compile(r"(A[AEHOWXY]|AXR|E[HRY]|I[HXY]|O[WY]|U[HWX])[012]", re.IGNORECASE)
 _PAUSES = ("sp", "sil")
 _NOISE_PHONE = re.compile(r"sil|sp|spn|nsn|lau|noi|\+\w+\+", re.IGNORECASE)
-_NOISE_WORDS = ("sil", "silence", "sp", "spn", "nsn", "noise", "unk")
+_NOISE_WORDS = ("sil", "silence", "sp", "spn", "nsn", "noise", "unk", "xxx", "yyy")
 _LEAST_PROBABILITY = 1e-5  # so that a listed pronunciation stays possible
-_TITLE_WORD = re.compile(r"[^\W\d_]{4}")
+_FEW_POINTS = 2  # a lexicon that writes abbreviations with their points has more
 
 
 @dataclass(frozen=True)
@@ -49,11 +49,17 @@ def read_lexicon(path: Path, *, encoding: str | None = None) -> Lexicon:
 def read_lexicon_file(path: Path, *, encoding: str | None = None, case: Case = "lower") -> LexiconFile:
     """Each word's distinct pronunciations, in the file's order, without CMUdict's stress digits."""
     notes: list[str] = []
-    entries = _entries(read_lexicon_rows(path, encoding=encoding, notes=notes), path)
+    rows = read_lexicon_rows(path, encoding=encoding, notes=notes)
+    if barred := next((row for row in rows if "|" in row.rest[1:-1]), None):
+        notes.append(f"{path}:{barred.line}: | is taken to part syllables. Another pronunciation needs its own line.")
+    entries = _entries(rows, path)
     entries = _without_stress(_without_pauses(_without_title(entries, path, notes)), path)
     by_word: dict[str, list[_Entry]] = {}
     for entry in entries:
         by_word.setdefault(normalize_word(entry.spelling, case), []).append(entry)
+    pointed = [word for word in by_word if word.endswith(".")]
+    if len(pointed) <= _FEW_POINTS and (twin := next((word for word in pointed if word[:-1] in by_word), None)):
+        notes.append(f"{path}:{by_word[twin][0].line}: {twin!r} and {twin[:-1]!r} are two words. Is the point a slip?")
     return LexiconFile(
         lexicon={word: tuple(dict.fromkeys(entry.phones for entry in own)) for word, own in by_word.items()},
         probabilities={word: found for word, own in by_word.items() if len(own) > 1 and (found := _shares(own))},
@@ -70,12 +76,12 @@ def _entries(rows: list[LexiconRow], path: Path) -> list[_Entry]:
         rows = [row._replace(rest=row.rest[1:]) for row in rows]  # Kaldi's align_lexicon.txt has each word twice
     # In X-SAMPA, digits are phones. Such a digit also stands after other phones, as no probability does.
     inner = set().union(*(row.rest[_leading_numbers(row.rest) :] for row in rows))
-    whole_numbers = {"0", "1"} - inner if inner else set()
+    digits = {token for token in inner if token.isdecimal()} if inner else None
     all_weighted = bool(inner) and len(rows) > 1 and all(_leading_numbers(row.rest) for row in rows)
     entries, faults = [], []
     for row in rows:
         try:
-            entries.append(_entry(row, whole_numbers=whole_numbers, weighted=all_weighted))
+            entries.append(_entry(row, digits=digits, weighted=all_weighted))
         except InputError as error:
             faults.append(f"{path}:{row.line}: {error}")
     if faults:
@@ -92,8 +98,11 @@ def _leading_numbers(tokens: list[str]) -> int:
     return count
 
 
-def _entry(row: LexiconRow, *, whole_numbers: set[str], weighted: bool) -> _Entry:
-    """Of several numbers the first is the pronunciation's probability, and the others concern pauses."""
+def _entry(row: LexiconRow, *, digits: set[str] | None, weighted: bool) -> _Entry:
+    """Of several numbers the first is the pronunciation's probability, and the others concern pauses.
+
+    `digits` are the numbers that are known to be phones; None if all phones are numbers.
+    """
     if not row.columns and row.rest and row.rest[0][0].isalpha():
         return _Entry(row.line, _spelling(row.word), _phones(row.word, row.rest), None, False)
     columns, rest = list(row.columns), list(row.rest)
@@ -101,7 +110,7 @@ def _entry(row: LexiconRow, *, whole_numbers: set[str], weighted: bool) -> _Entr
         columns.append(rest.pop(0))
     count = int(weighted and not columns)
     while count < len(rest) and NUMBER.fullmatch(token := rest[count]):
-        if token.isdecimal() and token not in whole_numbers:
+        if token.isdecimal() and not _is_whole_number(token, digits, among_numbers=0 < count < len(rest) - 1):
             break
         count += 1
     numbers = [token for token in (*columns, *rest[:count]) if NUMBER.fullmatch(token)]
@@ -109,6 +118,12 @@ def _entry(row: LexiconRow, *, whole_numbers: set[str], weighted: bool) -> _Entr
     if weight is not None and not 0 <= weight < math.inf:
         raise InputError(f"{numbers[0]} after {row.word!r} is no probability. Give one from 0 to 1, not its logarithm.")
     return _Entry(row.line, _spelling(row.word), _phones(row.word, rest[count:]), weight, "[]" in columns)
+
+
+def _is_whole_number(token: str, digits: set[str] | None, *, among_numbers: bool) -> bool:
+    if digits is None or token in digits:
+        return False
+    return token in ("0", "1") or (not digits and (among_numbers or len(token) > 1))
 
 
 def _spelling(word: str) -> str:
@@ -151,9 +166,10 @@ def _without_title(entries: list[_Entry], path: Path, notes: list[str]) -> list[
     """A first line of words, in a file whose phones are short, is no entry."""
     others = _phones_of(entries[1:])
     first = entries[0]
-    if others and any(map(_TITLE_WORD.search, set(first.phones) - others)) and not any(map(_TITLE_WORD.search, others)):
+    if others and any(map(WORDLIKE.search, set(first.phones) - others)) and not any(map(WORDLIKE.search, others)):
         title = " ".join((first.spelling, *first.phones))
-        if not is_tag(first.spelling):
+        is_entry = first.weight is not None or any(entry.spelling == first.spelling for entry in entries[1:])
+        if not (is_entry or is_tag(first.spelling)):
             notes.append(f"{path}:{first.line}: {title[:60]!r} is taken for a title, since these are no phones.")
             return entries[1:]
     return entries

@@ -17,13 +17,18 @@ from asrnorm.wording import listed
 NUMBER = re.compile(r"[-+]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?")
 _DECIMAL = re.compile(r"[01][.,][0-9]+")
 OUTPUT_SYMBOL = re.compile(r"\[\S*\]")  # HTK's
+WORDLIKE = re.compile(r"[^\W\d_]{4}")  # longer than the phones of most sets
+_OUTPUT_WORDS = re.compile(r"^(\S+\s+)(\[[^\[\]]* [^\[\]]*\])(?=\s+\S)")
+_QUOTES = ("''", "“”", "„“", "‘’", "«»")
+_ARROWS = ("=", ":", "->", "=>", "→")
 
-_COMMENT = re.compile(r"^\s*(?:;;|//|#(?![A-Za-z]+(?:-[A-Za-z]+)+(?:\(\d\))?\s)).*|\s#.*|\s(?://|;;+)\s.*")
+_COMMENT = re.compile(r"^\s*(?:;;|;\s+[a-z]{3}|//|#(?![A-Za-z]+(?:-[A-Za-z]+)+(?:\(\d\))?\s)).*|\s#.*|\s(?://|;;+)\s.*")
 _FIRST_DELIMITER = re.compile(r'\s*(?:"[^"]*"|[^\s,;|]+) *([,;|])')
 _HEADINGS = {
     "word": re.compile(r"(?:head)?words?|orthography|spelling|graphemes?|token|entry|lemma"),
     "phones": re.compile(
-        r"(?:phones?|phonemes?|pron|pronunciations?|transcription|phonetic|ipa|arpabet|x?_?sampa)_?\d*"
+        r"(?:(?:phones?|phonemes?|pron|pronunciations?|transcription|phonetic|phonemic|ipa|arpabet|x?_?sampa)_?){1,3}"
+        r"(?:sequence|\d*)"
     ),
     "probability": re.compile(r"(?:pron(?:unciation)?_)?prob(?:ability)?|weight"),
 }
@@ -44,20 +49,47 @@ def read_lexicon_rows(path: Path, *, encoding: str | None, notes: list[str]) -> 
     else:
         records = _text_records(path, encoding)
     records = [(number, [unicodedata.normalize("NFC", narrow(cell)) for cell in cells]) for number, cells in records]
-    records = _without_row_numbers(_below_header(records, path, notes))
-    return _rows([(number, _filled(cells, path, number)) for number, cells in records if any(cells)], path, notes)
+    records = _without_row_numbers(_without_quotes(_below_header(records, path, notes)))
+    records = [(number, _filled(cells, path, number)) for number, cells in records if any(cells)]
+    rows = _without_arrows(_rows(records, path, notes))
+    if rows and all(_DECIMAL.fullmatch(row.word) for row in rows):
+        raise InputError(f"{path}:{rows[0].line}: each line begins with a number. Put the word first, and then that.")
+    return _without_last_column(rows, path, notes)
 
 
 def _text_records(path: Path, encoding: str | None) -> list[Record]:
     lines = [
-        (_COMMENT.sub("", line) if "#" in line or ";;" in line or "//" in line else line).strip(" ")
+        (_COMMENT.sub("", line) if "#" in line or ";" in line or "//" in line else line).strip(" ")
         for line in read_lines(path, encoding=encoding)
     ]
+    lines = [_OUTPUT_WORDS.sub(_output_as_one, line) if "[" in line else line for line in lines]
     found = Counter(match and match[1] for match in map(_FIRST_DELIMITER.match, filter(str.strip, lines)))
     headed = (sign for line in lines[:MAX_TITLE_LINES] for sign in ",;|" if _is_header(split_cells(line, sign)))
     delimiter = next(headed, None) or max(found, key=found.__getitem__, default=None) or "\t"
     records = ((number, split_cells(line, delimiter)) for number, line in enumerate(lines, 1))
     return [(number, cells) for number, cells in records if cells and not cells[0].startswith(("# ", ";;", "sep="))]
+
+
+def _output_as_one(line: re.Match[str]) -> str:
+    """HTK's output symbol may be several words, unlike phones in brackets that a further cell follows."""
+    return line[0] if "\t" in line.string[line.end() :] else line[1] + line[2].replace(" ", "_")
+
+
+def _without_quotes(records: list[Record]) -> list[Record]:
+    """Marks that enclose every cell, other than CSV's."""
+    for pair in _QUOTES:
+        if all(cell[0] + cell[-1] == pair and len(cell) > 2 for _, cells in records for cell in cells if cell):
+            return [(number, [cell[1:-1] for cell in cells]) for number, cells in records]
+    return records
+
+
+def _without_arrows(rows: list[LexiconRow]) -> list[LexiconRow]:
+    """A sign that parts every word from its phones."""
+    if len(rows) > 1 and all(row.rest[1:] and row.rest[0] in _ARROWS for row in rows):
+        return [row._replace(rest=row.rest[1:]) for row in rows]
+    if len(rows) > 1 and all(len(row.word) > 1 and row.word.endswith(":") for row in rows):
+        return [row._replace(word=row.word[:-1]) for row in rows]
+    return rows
 
 
 def _below_header(records: list[Record], path: Path, notes: list[str]) -> list[Record]:
@@ -140,8 +172,27 @@ def _rows(records: list[Record], path: Path, notes: list[str]) -> list[LexiconRo
                 f"{path}:{number}: {cell!r} stands in a column beside the phones, and may be phones too. "
                 "Give each pronunciation one cell and one line, or name the columns in a header."
             )
-        notes.append(f"A column of {path.name} beside the phones is not used, such as {cell!r} on line {number}.")
+        notes.append(_unused_column(path, number, cell))
     return rows
+
+
+def _without_last_column(rows: list[LexiconRow], path: Path, notes: list[str]) -> list[LexiconRow]:
+    """A remark or a count that ends every row, and that only a space parts from phones of another shape."""
+    if len(rows) < 2 or not all(row.rest[1:] for row in rows):
+        return rows
+    lasts = {row.rest[-1] for row in rows}
+    are_words, are_counts = all(map(WORDLIKE.search, lasts)), all(map(str.isdecimal, lasts))
+    # Single digits that differ are tones.
+    if not (are_words or (are_counts and (lasts == {"1"} or max(map(len, lasts)) > 2))):
+        return rows
+    if any(map(WORDLIKE.search if are_words else str.isdecimal, set().union(*(row.rest[:-1] for row in rows)))):
+        return rows
+    notes.append(_unused_column(path, rows[0].line, rows[0].rest[-1]))
+    return [row._replace(rest=row.rest[:-1]) for row in rows]
+
+
+def _unused_column(path: Path, line: int, cell: str) -> str:
+    return f"A column of {path.name} beside the phones is not used, such as {cell!r} on line {line}."
 
 
 def _split(cells: list[str]) -> tuple[str, list[str], list[str]]:
@@ -157,7 +208,12 @@ def _is_column(token: str) -> bool:
 
 
 def _phone_column(rows: list[list[str]]) -> int | None:
-    """The first in which cells hold several phones. None if each phone has a cell."""
-    spaced = Counter(next((at for at, cell in enumerate(cells) if " " in cell), None) for cells in rows)
+    """The first in which cells hold several phones, rather than words. None if each phone has a cell."""
+
+    def likeliest(cells: list[str]) -> int | None:
+        several = [at for at, cell in enumerate(cells) if " " in cell]
+        return min(several, key=lambda at: len(several) > 1 and bool(WORDLIKE.search(cells[at])), default=None)
+
+    spaced = Counter(map(likeliest, rows))
     spaced.pop(None, None)
     return max(sorted(spaced, key=lambda at: at or 0), key=spaced.__getitem__, default=None)

@@ -26,11 +26,14 @@ def spell_alike(
     written: Mapping[str, str], lexicon: Lexicon | None, model_tokens: Collection[str], *, case: Case, segments: bool
 ) -> Spelt:
     """Without a lexicon any word can be pronounced, so the language model alone says which compounds stay whole."""
-    notes = []
-    if codes := chat_codes(written.values()):
-        written = {name: without_chat_codes(text) for name, text in written.items()}
+    notes, known = [], frozenset(lexicon or ())
+
+    def is_word(token: str) -> bool:
+        return normalize_word(token, case) in known
+
+    if codes := chat_codes(written.values(), is_word):
+        written = {name: without_chat_codes(text, is_word) for name, text in written.items()}
         notes.append(f"The transcripts are read as CHAT, whose codes are not scored: {listed(codes, limit=6)}.")
-    known = frozenset(lexicon or ())
     preferred = frozenset(map(partial(normalize_word, case=case), model_tokens))
     tokenizer = Tokenizer(case, known, preferred, _is_punctuated(written.values(), known, case), segments)
 

@@ -16,10 +16,14 @@ UNSPACED = (
     "\u3005-\u3007\u3400-\u4dbf\u4e00-\u9fff\uf900-\ufaff\U00020000-\U000323af"
     "\u3041-\u30fa\u30fc-\u30ff\uff66-\uff9f\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff"
 )
-_EVENTS = r"(?:nois|paus|silenc|applaus|inaudibl|unintelligibl)e|music|laughter|(?:laugh|cough|sigh|breath)(?:s|ing)?"
+EVENTS = (
+    r"(?:nois|paus|silenc|applaus|inaudibl|unintelligibl)e|music|laughter|unclear|crosstalk|static"
+    r"|(?:laugh|cough|sigh|breath|sniff|yawn)(?:s|ing)?|(?:sneez|giggl|chuckl|mumbl)(?:es?|ing)"
+)
 # As Kaldi, the LDC, Sphinx and transcribers write them.
 TAG = re.compile(
-    rf"(<[^<>\s]+>|\[[^\[\]\s]+\]|\{{[^{{}}\s]+\}}|\+\+[^+\s]+\+\+|\((?:{_EVENTS})\)|\*(?:{_EVENTS})\*|^!sil$)",
+    rf"(<<[^<>\s]+>>|<[^<>\s]+>|\[[^\[\]\s]+\]|【[^【】\s]+】|\{{[^{{}}\s]+\}}|\+\+[^+\s]+\+\+|^\+[a-z]+\+$"
+    rf"|\((?:[a-z]+_)?(?:{EVENTS})(?:_[a-z]+)?\)|\*(?:{EVENTS})\*|^!sil$)",
     re.IGNORECASE,
 )
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from asrnorm.corpus.text.delimited import Record, read_records, split_cells
 from asrnorm.corpus.text.jsonlines import json_entries
-from asrnorm.corpus.text.textfile import read_lines
+from asrnorm.corpus.text.textfile import CONTROL, read_lines, with_bullets
 from asrnorm.corpus.text.workbook import is_workbook, read_sheets
 from asrnorm.errors import InputError
 from asrnorm.wording import first_errors, listed
@@ -96,6 +96,8 @@ def _json_rows(lines: list[str], path: Path, required: tuple[str, ...], names: l
             cells = {column_name(_json_cell(key)): _json_cell(value) for key, value in entry.items()}
             rows.append(Row(origin, {name: cell for name, cell in cells.items() if name and cell}))
             keys.update(cells)
+            if control := CONTROL.search(with_bullets("".join(cells.values()))):
+                faults.append(f"{origin}: a value holds the control character {ord(control[0]):#04x}. Remove it.")
         else:
             faults.append(f"{origin}: the entry is not an object in braces. Write it again.")
     if faults:
@@ -113,4 +115,6 @@ def _json_cell(value: Any) -> str:
         value = value.get("path")
     if not isinstance(value, str | int | float):
         return ""
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)  # pandas writes speaker 12 as 12.0 if any row lacks one
     return str(value).encode(errors="replace").decode().strip()  # JSON can hold halves of characters

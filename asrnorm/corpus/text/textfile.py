@@ -19,7 +19,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+_BULLET = re.compile(r"\x15(\d+_\d+)\x15")
 
 
 def read_lines(path: Path, *, encoding: str | None = None) -> list[str]:
@@ -28,7 +29,7 @@ def read_lines(path: Path, *, encoding: str | None = None) -> list[str]:
     The file may be gzipped. `encoding` is the code page to assume if it is not UTF-8, UTF-16 or UTF-32.
     """
     text = _with_plain_ends(_decode(_read_bytes(path), path, encoding)).replace("\ufeff", "").rstrip("\x1a")
-    if control := _CONTROL.search(text):
+    if control := CONTROL.search(text := with_bullets(text)):
         raise InputError(
             f"{path}:{_last_line(text[: control.start()])}: control character {ord(control[0]):#04x}. "
             "The file is damaged or is not plain text: save it as UTF-8 text."
@@ -40,6 +41,11 @@ def read_lines(path: Path, *, encoding: str | None = None) -> list[str]:
             f"{limits.LINE_CHARACTERS:,} characters. Give each entry a line of its own."
         )
     return lines if lines[-1] else lines[:-1]
+
+
+def with_bullets(text: str) -> str:
+    """CHAT puts its links to the audio between control characters, which its editor shows as bullets."""
+    return _BULLET.sub(r"•\1•", text)
 
 
 def _read_bytes(path: Path) -> bytes:

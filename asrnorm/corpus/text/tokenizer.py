@@ -8,6 +8,7 @@ from functools import cached_property
 
 from asrnorm.corpus.data import Words
 from asrnorm.corpus.text.spelling import (
+    EVENTS,
     JOINERS,
     SENTENCE_MARKS,
     TAG,
@@ -20,12 +21,18 @@ from asrnorm.corpus.text.spelling import (
     plain,
 )
 
-_SPACED_TAG = re.compile(r"\[\w[^\[\]]{0,100}\]|<[^\W\d][\w -]{0,100}>")
+_SPACED_TAG = re.compile(
+    r"\[\w[^\[\]]{0,100}\]|<[^\W\d][\w -]{0,100}>|\{[^\W\d][\w -]{0,100}\}"
+    rf"|\((?:[a-z]+ (?:{EVENTS})|(?:{EVENTS}) [a-z]+)\)",
+    re.IGNORECASE,
+)
+_APOSTROPHE = re.compile(r"(?<=\w)[`´′](?=\w)")  # as it is typed on keyboards that lack one
+_LEFT_OUT = re.compile(r"(?<=[a-z])\(([a-z]+)\)|\(([a-z]+)\)(?=[a-z])", re.IGNORECASE)  # as in go(ing)
 _DIALOGUE_DASH = re.compile(r"(?<!\S)-(?=(\w\w))")
 _FULL_STOP = re.compile(r"([^.]+)\.\W*")
-_UNSAID = re.compile(r"\[[\w']+\](?=-\W*$)|(?<=^-)\[[\w']+\]")  # the rest of a fragment, as Switchboard's th[e]-
-# A typed dash, or any sign but a joiner and the point or colon inside a number.
-_SIGN = re.compile(r"--+|(?!(?<=\d)[.:]\d)[^\w\s'-]")
+_UNSAID = re.compile(r"\[[\w']+\](?=-\W*$)|(?<=\w)\([\w']+\)(?=-\W*$)|(?<=^-)\[[\w']+\]")  # the rest of a fragment, as Switchboard's th[e]-
+# A typed dash, or any sign but a joiner, the point or colon inside a number, and those within Catalan or Hebrew words.
+_SIGN = re.compile(r"--+|(?!(?<=\d)[.:]\d|(?<=[lL])·[lL]|[\u05f3\u05f4])[^\w\s'-]")
 _UNSPACED_RUN = re.compile(f"([{UNSPACED}]+)")
 _MOST_SIGNS = 3  # at either end of a word, as in ...ellipsis
 _MOST_LETTERS = 100  # a longer token is not searched for clitics
@@ -48,7 +55,7 @@ class Tokenizer:
 
     def words(self, text: str) -> Words:
         """Tags and fragments are among them."""
-        text = _SPACED_TAG.sub(lambda tag: "_".join(tag[0].split()), plain(text))
+        text = _SPACED_TAG.sub(self._as_one_token, plain(text))
         tokens = _DIALOGUE_DASH.sub(lambda dash: "" if dash[1].istitle() else "-", text).split()
         if self.punctuated and tokens and (ending := _FULL_STOP.fullmatch(tokens[-1])):
             bare = normalize_word(ending[1], self.case)
@@ -63,8 +70,19 @@ class Tokenizer:
     def pieces(self, token: str) -> Words:
         """The words of a token without spaces."""
         if token not in self._seen:
-            self._seen[token] = tuple(self._split(normalize_word(token, self.case)))
+            self._seen[token] = tuple(map(self._pointed, self._split(normalize_word(token, self.case))))
         return self._seen[token]
+
+    def _as_one_token(self, tag: re.Match[str]) -> str:
+        """In Buckwalter's transliteration or X-SAMPA, a word may begin with a bracket."""
+        tokens = tag[0].split()
+        return tag[0] if normalize_word(tokens[0], self.case) in self.known else "_".join(tokens)
+
+    def _pointed(self, word: str) -> str:
+        """`g.` for `g`, where the lexicon or the language model has only that."""
+        pointed = f"{word}."
+        only = word not in self.known or (pointed in self.preferred and word not in self.preferred)
+        return pointed if pointed in self.known and only else word
 
     def _split(self, token: str) -> Iterator[str]:
         if token in self.known and (token in self.preferred or not self.preferred or not self._trimmed(token)):
@@ -76,6 +94,7 @@ class Tokenizer:
             elif whole := self._trimmed(piece):
                 yield whole
             else:
+                piece = _LEFT_OUT.sub(r"\1\2", _APOSTROPHE.sub("'", piece))
                 for part in _SIGN.sub(_with_space_after, piece).split():
                     yield from self._part(part)
 
@@ -92,7 +111,7 @@ class Tokenizer:
         for index, run in enumerate(_UNSPACED_RUN.split(part[start:stop]) if self.segments else [part[start:stop]]):
             if index % 2:
                 yield from self._segmented(run)
-            elif run := run.strip(JOINERS):
+            elif (run := run.strip(JOINERS)) in self.known or not _is_ornament(run):
                 yield from self._compound(run)
 
     def _trimmed(self, token: str) -> str | None:
@@ -122,7 +141,7 @@ class Tokenizer:
         """As `l'` and `homme`, or `dog` and `'s`. Only a clitic in front is parted from an unknown word."""
         if word in self.known or not 0 < word.count("'") <= _MOST_SIGNS:
             return (word,)
-        choices: list[Words] = []
+        choices: list[Words] = [(word[:-3], "n't")] * (word.endswith("n't") and not self._unknown((word[:-3], "n't")))
         for at in (index for index, letter in enumerate(word[:-1]) if letter == "'" and index):
             if word[: at + 1] in self.known:
                 choices.append((word[: at + 1], *self._clitics(word[at + 1 :])))
@@ -163,6 +182,12 @@ def _core(token: str) -> tuple[int, int]:
     while start < stop and is_punctuation(token[stop - 1]):
         stop -= 1
     return start, stop
+
+
+def _is_ornament(token: str) -> bool:
+    """Whether it holds nothing but pictures, such as a subtitle's ♪, or is a subtitle's mark of a new speaker."""
+    is_said = "°" in token or not unicodedata.is_normalized("NFKC", token)  # as ℃ and № are
+    return token == ">>" or (not is_said and all(unicodedata.category(sign) in ("So", "Mn", "Cf") for sign in token))
 
 
 def _ends_in_hyphen(signs: str) -> bool:
