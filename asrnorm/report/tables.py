@@ -62,7 +62,7 @@ def speaker_table(record: RunRecord) -> Table:
 def pair_columns(pairs: pd.DataFrame, labels: Sequence[str]) -> tuple[dict[str, list[str]], list[str]]:
     """The comparisons of some rows, which have these labels, and the footnotes."""
     notes = [
-        "Difference: the first's WER less the second's, in points. Its interval is not corrected. "
+        "Difference: the first's error rate less the second's, in points. Its interval is not corrected. "
         f"p is corrected by Holm's method for all {counted(len(pairs), 'pair')}."
     ]
     if len(pairs) > _MAX_PAIRS:

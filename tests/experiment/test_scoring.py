@@ -6,6 +6,7 @@ import shutil
 import subprocess
 
 import jiwer
+import pandas as pd
 import pytest
 
 from asrnorm.cli import main
@@ -29,8 +30,9 @@ def unspaced(digits):
 
 
 def test_text_without_spaces_gets_a_cer_and_probabilities_are_stored(run, unspaced):
-    found = run(*unspaced, "methods=[none]", "model.iterations=3", "jobs=1")
-    said, heard = (list(found.table("hypotheses")[name].str.replace(" ", "")) for name in ("reference", "hypothesis"))
+    found = run(*unspaced, "methods=[none,fixed]", "model.iterations=3", "jobs=1")
+    texts = found.table("hypotheses").query("method == 'none'")
+    said, heard = (list(texts[name].str.replace(" ", "")) for name in ("reference", "hypothesis"))
     assert found.results.loc["none", ["words", "rate"]].tolist() == [4 * 4 * 2, "CER"]
     assert found.results.loc["none", "wer"] == pytest.approx(100 * jiwer.cer(said, heard))
     for name in ("tables.md", "tables.tex", "report.html"):
@@ -42,6 +44,31 @@ def test_text_without_spaces_gets_a_cer_and_probabilities_are_stored(run, unspac
     (found.path / "pronunciation-probabilities.json").write_text(json.dumps({HANZI["two"]: [1]}))
     with pytest.raises(InputError, match="do not suit its pronunciations"):
         stored.recogniser(stored.systems[0], stored.systems[0].first_pass, audio_key="")
+
+
+@pytest.mark.parametrize(("chance", "word"), [(0.9, "too"), (0.1, "two")])
+def test_the_likelier_pronunciation_wins_in_a_run_an_estimate_and_an_export(run, digits, tmp_path, chance, word):
+    """`two` and `too` sound alike, and each has a second pronunciation that nobody says."""
+    sounds = {name: " ".join(spoken[0]) for name, spoken in LEXICON.items()}
+    entries = [(name, 1, said) for name, said in sounds.items() if name != "two"]
+    entries += [("two", 0.5, sounds["two"]), ("too", chance, sounds["two"])]
+    entries += [("two", 0.5, sounds["six"] + " W"), ("too", 1 - chance, sounds["six"] + " W")]
+    (lexicon := tmp_path / "lexicon").write_text("".join("{} {} {}\n".format(*entry) for entry in entries))
+    grams = "".join(f"-1 {name}\n" for name in ("<s>", "</s>", "too", *sounds))
+    (lm := tmp_path / "lm").write_text(f"\\data\\\nngram 1={len(sounds) + 3}\n\\1-grams:\n{grams}\\end\\\n")
+    rows = digits.rows.query("id.str.match('man[0-2]-')")
+    rows = rows.assign(
+        split=["test" if "two" in text and "man2" in name else "train" for name, text in rows[["id", "text"]].values]
+    )
+    settings = (f"corpus.lexicon={lexicon}", f"corpus.lm={lm}", "methods=[none]", "model.iterations=3", "jobs=1")
+    found = run(*digits.manifest(rows), *settings)
+
+    audio = rows.query("split == 'test'")["audio"]
+    assert main(["estimate", str(found.path), *map(str, audio), "--out", str(tmp_path / "estimate")]) == 0
+    assert main(["export", str(found.path), "ctm", "--out", str(tmp_path / "export")]) == 0
+    for path in (found.path / "hypotheses.csv", tmp_path / "estimate/hypotheses.csv"):
+        assert {"two", "too"} & set(" ".join(pd.read_csv(path)["hypothesis"]).split()) == {word}
+    assert {"two", "too"} & set((tmp_path / "export/sclite/hypothesis.ctm").read_text().split()) == {word}
 
 
 def test_check_ends_with_how_the_corpus_was_understood(unspaced, cache, capsys):

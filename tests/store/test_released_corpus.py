@@ -1,5 +1,6 @@
 """A run of release 0.1.0 finds its audio again, though its corpus is now read otherwise."""
 
+import json
 from dataclasses import replace
 from pathlib import Path
 
@@ -7,7 +8,7 @@ import numpy as np
 import pytest
 import soundfile
 
-from asrnorm.corpus.settings import CorpusSettings
+from asrnorm.corpus.settings import CorpusSettings, Selection
 from asrnorm.errors import InputError
 from asrnorm.store.run import StoredRun
 from asrnorm.store.source_audio import Whereabouts, source_utterances
@@ -44,3 +45,16 @@ def test_a_corpus_that_cannot_be_verified_is_said_to_be(run):
     said = []
     assert len(source_utterances(replace(run, fingerprint="", verifiable=False), Whereabouts(), said.append)) == 2
     assert "cannot be verified" in said[0]
+
+
+def test_an_age_that_is_now_refused_selects_as_it_did(run, tmp_path):
+    sources = [{"type": "file", "channels": [0], "source": "1.wav"}]
+    cut = {"start": 0, "recording": {"id": "r", "sources": sources}}
+    cut["supervisions"] = [
+        {"id": name, "start": 0, "duration": 0.1, "text": "no", "custom": {"age": age}}
+        for name, age in (("child", 7), ("adult", 400))
+    ]
+    (tmp_path / "cuts.jsonl").write_text(json.dumps(cut))
+    corpus = CorpusSettings("lhotse", tmp_path / "cuts.jsonl", test=Selection(group="adults"))
+    run = replace(run, settings=replace(run.settings, corpus=corpus), verifiable=False)
+    assert [each.id for each in source_utterances(run, Whereabouts(), print)] == ["adult"]

@@ -24,7 +24,8 @@ _TIER = re.compile(
     r"""(?P<speaker>.*?)(?:^|[\s_:@-]+)(?:
     (?P<sentences>utterances?|utts?|sentences?|phrases?|text|transcripts?|transcription|ortho(?:graphy|graphic)?|speech|ipus?)
     |(?P<words>words?|ort(?:-mau)?|tokens?)
-    |(?P<other>phones?|phonemes?|phonetic|segments?|syllables?|mau|kan(?:-mau)?|notes?|comments?|translation|gloss|tones?|pos|noises?)
+    |(?P<other>phones?|phonemes?|phonetic|segments?|syllables?|mau|kan(?:-mau)?|notes?|comments?|translation|gloss
+        |tones?|pos|noises?|vowels?|consonants?|formants?|pitch|stress)
     )""",
     re.IGNORECASE | re.VERBOSE,
 )
@@ -57,6 +58,12 @@ def read_folder(root: Path, *, encoding: str | None) -> Source:
             transcripts[utterance.id] = text
     if unnamed:
         notes.append("A recording that lies in no speaker's folder counts as a speaker of its own.")
+    if nested := [place for place in people if len(place) > 1]:
+        notes.append(
+            f"Folders lie within folders, and the speaker of {'/'.join(min(nested))} is {people[min(nested)]}."
+        )
+    if by_tier := {u.speaker for part in parts.values() for u in part} - {*people.values(), *names.values()}:
+        notes.append(f"The names of these tiers are taken for speakers: {listed(sorted(by_tier))}.")
     if unused_tiers:
         notes.append(f"These tiers are not used: {listed(sorted(unused_tiers))}.")
     return Source(
@@ -105,17 +112,24 @@ def _speakers(places: set[tuple[str, ...]]) -> dict[tuple[str, ...], str]:
 def _label_text(lines: list[str]) -> str:
     lines = [line for line in lines if line.strip()]
     timed = [match for line in lines if (match := _TIMED_LABEL.fullmatch(line))]
-    # In `1 2 three` the numbers are words. Times start at 0 or go on for several lines.
-    if lines and len(timed) == len(lines) and (len(lines) > 1 or (timed[0][1] == "0" and float(timed[0][2]) >= 1000)):
+    if lines and len(timed) == len(lines) and (len(lines) > 1 or _are_times(timed[0][1], timed[0][2])):
         return " ".join(match[3] for match in timed if match[3].lower() not in _PAUSES)
     return " ".join(lines)
+
+
+def _are_times(start: str, end: str) -> bool:
+    """In `1 2 three` the numbers are words. Times are decimals of a second, or many samples or units of 100 ns."""
+    least_end = 0 if "." in start and "." in end else 1000 if start == "0" else 100_000
+    return float(end) > float(start) and float(end) >= least_end
 
 
 def _of_textgrid(whole: Utterance, tiers: list[Tier], unused: set[str]) -> Iterator[tuple[Utterance, str]]:
     """An utterance for each interval. A speaker who has only a tier of words says them as one utterance."""
     chosen: dict[str, list[tuple[Tier, str]]] = {}
-    for tier in (tier for tier in tiers if tier.intervals):
-        match = _TIER.fullmatch(tier.name[:200])
+    named = [(tier, _TIER.fullmatch(tier.name[:200])) for tier in tiers if tier.intervals]
+    if any(match and match["sentences"] and not match["speaker"] for _, match in named):
+        named = [(tier, match) for tier, match in named if match]  # beside a tier of sentences, no other is a speaker's
+    for tier, match in named:
         speaker, kind = (match["speaker"], match.lastgroup or "") if match else (tier.name, "sentences")
         chosen.setdefault(normalize("NFC", speaker), []).append((tier, kind))
     used = {}

@@ -8,10 +8,9 @@ from pathlib import Path
 
 from asrnorm.corpus.data import Speaker, Utterance
 from asrnorm.corpus.paths import locate, short_names
-from asrnorm.corpus.recipes.manifest_tables import COLUMNS, SPLITS, read_tables
+from asrnorm.corpus.recipes.manifest_tables import COLUMNS, SPLITS, read_tables, seconds_from
 from asrnorm.corpus.source import GENDERS, WHOLE, Source, band_notes, speaker_from
 from asrnorm.corpus.text.ages import UNKNOWN, Age, age_from
-from asrnorm.corpus.text.spelling import number_from
 from asrnorm.corpus.text.spreadsheet import Row
 from asrnorm.errors import InputError
 from asrnorm.wording import counted, listed
@@ -48,12 +47,13 @@ def source_of_rows(placed: Sequence[tuple[tuple[Path, ...], Row]], *, notes: Seq
     rows = [row for _, row in placed]
     columns = {name for row in rows for name in row.cells}
     filled = ["audio", *(name for name in _ALL_OR_NONE if name in columns)]
+    divided = {row.cells.get("audio") for row in rows if _optional(row, "start")}
 
     entries: list[_Entry] = []
     faults = _ambiguous_times(rows)
     for folders, row in placed:
         try:
-            entries.append(_entry(row, folders, filled))
+            entries.append(_entry(row, folders, filled, is_segment=row.cells.get("audio") in divided))
         except InputError as error:
             faults.append(f"{row.origin}: {error}")
     entries = _named(entries)
@@ -81,7 +81,8 @@ def _ambiguous_times(rows: list[Row]) -> list[str]:
     ]
 
 
-def _entry(row: Row, folders: tuple[Path, ...], required: list[str]) -> _Entry:
+def _entry(row: Row, folders: tuple[Path, ...], required: list[str], *, is_segment: bool) -> _Entry:
+    """A whole file's duration is not believed."""
     if row.surplus:
         raise InputError(
             f"the row has {counted(len(row.surplus), 'cell')} more than the header. "
@@ -93,7 +94,7 @@ def _entry(row: Row, folders: tuple[Path, ...], required: list[str]) -> _Entry:
     if split and split.lower() not in SPLITS:
         raise InputError(f"the split is {split!r}. Write train, dev or test.")
     start_s, end_s = _seconds(row, "start") or 0.0, _seconds(row, "end")
-    if end_s is None and _optional(row, "start") and (duration_s := _seconds(row, "duration")) is not None:
+    if end_s is None and is_segment and (duration_s := _seconds(row, "duration")) is not None:
         end_s = round(start_s + duration_s, 6)
     if end_s is not None and end_s <= start_s:
         raise InputError(f"the end, {end_s:g} s, is not after the start, {start_s:g} s. Correct the times.")
@@ -116,7 +117,7 @@ def _optional(row: Row, column: str) -> str:
 def _seconds(row: Row, column: str) -> float | None:
     if not (cell := _optional(row, column)):
         return None
-    if (number := number_from(cell)) is None:
+    if (number := seconds_from(cell)) is None:
         raise InputError(f"the {column} is {row.cells[column]!r}. Write a number of seconds, such as 7 or 7.5.")
     return number
 

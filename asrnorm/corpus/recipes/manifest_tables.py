@@ -21,19 +21,21 @@ COLUMNS = {  # each with its other names, the likeliest first
     for column, names in {
         "audio": "audio_filepath audio_path audio_file audio_filename wav wav_path wav_file wav_filename file_name "
         "path file_path filepath filename file recording clip",
-        "text": "sentence transcript transcription normalized_text orthography wrd words word prompt",
+        "text": "sentence transcript transcription normalized_text orthography wrd words word prompt utterance",
         "speaker": "speaker_id speakerid client_id spk spk_id spkid speaker_name talker participant participant_id "
-        "subject subject_id",
+        "subject subject_id child child_id",
         "split": "subset set partition",
         "id": "utterance_id utt_id uttid segment_id",
         "gender": "sex speaker_gender",
-        "age": "speaker_age age_years age_in_years age_months age_in_months age_group age_range",
-        "start": "start_time start_s start_sec start_seconds begin offset onset",
-        "end": "end_time end_s end_sec end_seconds stop",
+        "age": "speaker_age age_years age_in_years age_yrs age_months age_in_months age_group age_range",
+        "start": "start_time start_time_s start_s start_sec start_seconds begin begin_time offset onset tmin xmin "
+        "start_ms start_time_ms",
+        "end": "end_time end_time_s end_s end_sec end_seconds stop stop_time tmax xmax end_ms end_time_ms",
         "duration": "",
         "channel": "",
     }.items()
 }
+_CLOCK = re.compile(r"(?:([0-9]{1,2}):)?([0-5]?[0-9]):([0-5][0-9](?:[.,][0-9]{1,9})?)")
 _HUGGING_FACE = "file_name"  # the column by which its audio folders are known
 
 
@@ -68,6 +70,13 @@ def split_named(names: Iterable[str]) -> str:
     return SPLITS[words[-1]] if words else ""
 
 
+def seconds_from(text: str) -> float | None:
+    """A number of seconds, or a time such as 1:02.5 or 00:01:02.500. None for any other text."""
+    if clock := _CLOCK.fullmatch(text):
+        return round(3600 * int(clock[1] or 0) + 60 * int(clock[2]) + float(clock[3].replace(",", ".")), 6)
+    return number_from(text)
+
+
 def _tables(root: Path) -> dict[Path, str]:
     """Each with the split that its place gives it."""
     if not root.is_dir():
@@ -94,6 +103,8 @@ def _other_names(rows: list[Row]) -> dict[str, str]:
         fitting = (name for name in others if name in present and _fits(column, [r.cells.get(name, "") for r in rows]))
         if column not in present and (name := next(fitting, None)):
             names[column] = name
+    if names.get("start") == "offset" and "onset" in present:  # to a phonetician, the offset is the end
+        names |= {"start": "onset"} | ({} if "end" in {*present, *names} else {"end": "offset"})
     return names
 
 
@@ -105,7 +116,7 @@ def _fits(column: str, cells: list[str]) -> bool:
         case "id":
             return all(cells) and len(set(cells)) == len(cells)
         case "start" | "end":
-            return any(number_from(cell) is not None for cell in cells)
+            return any(seconds_from(cell) is not None for cell in cells)
         case "age":
             return any(cell[:1].isdigit() or _is_age(cell) for cell in cells if cell)
     return True
@@ -123,4 +134,7 @@ def _renamed(cells: dict[str, str], names: dict[str, str]) -> dict[str, str]:
     cells = {column_of.get(name, name): cell for name, cell in cells.items()}
     if names.get("age", "").endswith("months") and number_from(cells.get("age", "")) is not None:
         cells["age"] += " months"
+    for column in ("start", "end"):
+        if names.get(column, "").endswith("_ms") and (time_ms := number_from(cells.get(column, ""))) is not None:
+            cells[column] = f"{time_ms / 1000:.6f}"
     return cells

@@ -121,6 +121,8 @@ def _rule(text: str, origin: str) -> Rule:
 
 def _unbracketed(text: str) -> str:
     text = text.strip()
+    if text.startswith("[") and "]" not in text:  # as in one rule of NIST's own
+        return text[1:]
     return text[1:-1] if len(text) > 1 and text[0] + text[-1] in ("[]", '""', "''") else text
 
 

@@ -18,6 +18,7 @@ Aliases = Mapping[str, Sequence[str]]  # a column's other names
 
 MAX_TITLE_LINES = 20
 _DELIMITERS = ",;\t|"
+_HUMP = re.compile("(?<=[a-z]{2})(?=[A-Z])")
 _JSON = re.compile(r'\s*(\{\s*"|\[\s*(\{|$))')
 
 
@@ -29,8 +30,8 @@ class Row:
 
 
 def column_name(heading: str) -> str:
-    """In lower case, with underscores between its words: `Age (years)` is `age_years`."""
-    return "_".join(re.findall(r"[^\W_]+", heading.lower())) or heading.strip()
+    """In lower case, with underscores between its words: `Age (years)` and `AgeYears` are `age_years`."""
+    return "_".join(re.findall(r"[^\W_]+", _HUMP.sub("_", heading).lower())) or heading.strip()
 
 
 def read_rows(

@@ -5,6 +5,7 @@ Both are the same row of numbers, strings and flags. Praat takes all else in the
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from asrnorm.errors import InputError
 
 _TOKEN = re.compile(r'"(?:[^"]|"")*+"|"|![^\n]*|\[[^\]\n"]{0,20}\]|[^\s"=\[]+')
 _NUMBER = re.compile(r"[-+]?(?:[0-9]{1,12}(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]{1,2})?")
+_BINARY = b"ooBinaryFile"
 _FLAGS = ("<exists>", "<absent>")
 
 
@@ -35,7 +37,7 @@ def read_textgrid(path: Path, *, encoding: str | None = None) -> list[Tier]:
     try:
         values = _Values(path, "\n".join(read_lines(path, encoding=encoding)))
     except InputError as error:
-        if "control character" in str(error):
+        if "control character" in str(error) or _is_binary(path):
             raise InputError(f"{path}: is binary or damaged. In Praat, save it as a text file.") from error
         raise
     if not values.string().startswith("ooTextFile") or not values.string().startswith("TextGrid"):
@@ -53,6 +55,14 @@ def read_textgrid(path: Path, *, encoding: str | None = None) -> list[Tier]:
     if surplus := next(values.tokens, None):
         raise values.error("the end, by the counts of tiers and intervals", surplus)
     return tiers
+
+
+def _is_binary(path: Path) -> bool:
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return file.read(len(_BINARY)) == _BINARY
+    return False
 
 
 class _Values:

@@ -30,7 +30,9 @@ _APOSTROPHE = re.compile(r"(?<=\w)[`´′](?=\w)")  # as it is typed on keyboard
 _LEFT_OUT = re.compile(r"(?<=[a-z])\(([a-z]+)\)|\(([a-z]+)\)(?=[a-z])", re.IGNORECASE)  # as in go(ing)
 _DIALOGUE_DASH = re.compile(r"(?<!\S)-(?=(\w\w))")
 _FULL_STOP = re.compile(r"([^.]+)\.\W*")
-_UNSAID = re.compile(r"\[[\w']+\](?=-\W*$)|(?<=\w)\([\w']+\)(?=-\W*$)|(?<=^-)\[[\w']+\]")  # the rest of a fragment, as Switchboard's th[e]-
+_UNSAID = re.compile(
+    r"\[[\w']+\](?=-\W*$)|(?<=\w)\([\w']+\)(?=-\W*$)|(?<=^-)\[[\w']+\]"
+)  # the rest of a fragment, as Switchboard's th[e]-
 # A typed dash, or any sign but a joiner, the point or colon inside a number, and those within Catalan or Hebrew words.
 _SIGN = re.compile(r"--+|(?!(?<=\d)[.:]\d|(?<=[lL])·[lL]|[\u05f3\u05f4])[^\w\s'-]")
 _UNSPACED_RUN = re.compile(f"([{UNSPACED}]+)")

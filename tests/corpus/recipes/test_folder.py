@@ -64,7 +64,8 @@ def test_a_folder_is_a_speaker(read, write):
 
 
 def test_splits_and_sessions_are_not_speakers(read):
-    _, rows = read({f"{place}/1.lab": "no" for place in ("train/ann/day1", "train/ann/day2", "test/bob/day1")})
+    source, rows = read({f"{place}/1.lab": "no" for place in ("train/ann/day1", "train/ann/day2", "test/bob/day1")})
+    assert "the speaker of ann/day1 is ann" in source.notes[0]
     assert [row[:2] for row in rows] == [("test", "bob"), ("train", "ann"), ("train", "ann")]
 
 
@@ -78,7 +79,21 @@ def test_tiers_are_speakers_and_intervals_utterances(read):
     aligned = {"words": [(0, 1, "sil"), (1, 2, "go"), (2, 3, "on")], "phones": [(1, 2, "g")]}
     source, rows = read({"talk.TextGrid": textgrid(talk), "cy/a.TextGrid": textgrid(aligned, short=True)})
     assert [row[1:] for row in rows] == [("Ann", 1, 2, "so then"), ("Bob", 1, 3, "no"), ("cy", 0, None, "go on")]
-    assert source.notes == ("These tiers are not used: Bob - words, phones.",)
+    assert source.notes == (
+        "The names of these tiers are taken for speakers: Ann, Bob.",
+        "These tiers are not used: Bob - words, phones.",
+    )
+
+
+@pytest.mark.parametrize(("own", "other"), [("word", "vowel"), ("sentence", "Laute")])
+def test_a_tier_of_sounds_is_no_speaker(read, own, other):
+    _, rows = read({"ann/a.TextGrid": textgrid({own: [(0, 3, "had")], other: [(1, 2, "ae")]})})
+    assert [(row[1], row[4]) for row in rows] == [("ann", "had")]
+
+
+@pytest.mark.parametrize("times", ["0.52\t1.20", "0 46797", "1200000 5000000"])
+def test_a_single_labels_times_are_no_words(read, times):
+    assert read({"ann/a.lab": f"{times} go on"})[1][0][4] == "go on"
 
 
 def test_each_damaged_textgrid_is_named_with_its_line(read):

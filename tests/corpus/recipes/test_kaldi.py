@@ -39,7 +39,9 @@ def places(utterances):
         ('/usr/bin/sox -t sph "/d/é b.sph" -r 16k -b16 -c 1 -e signed-integer -t wav - remix 2', "/d/é b.sph", 2),
         ("sph2pipe -f wav -p -c 1 /d/a.sph | sox -t wav - -r 16000 -t wav -", "/d/a.sph", 1),
         ("sox /d/a.flac -r 8000 -t wavpcm -e signed -b 16 -", "/d/a.flac", None),
+        ("sox -V /d/a.flac -c 2 -r 8000.0 -t .wav - rate -v -s 8000 dither", "/d/a.flac", None),
         ("ffmpeg -i /d/a.m4a -f wav -", "/d/a.m4a", None),
+        ("ffmpeg -i /d/a.m4a -map_metadata -1 -fflags +bitexact -ac 2 -f wav - < /dev/null", "/d/a.m4a", None),
         ("ffmpeg -threads 1 -i /d/a.wav -ar 8000 -map_channel 0.0.1 -f wav -threads 1 pipe:1", "/d/a.wav", 2),
         (
             "ffmpeg -nostdin -v error -i '/d/a|b.mp3' -acodec pcm_s16le -ab 16 -ac 1 -f wav - 2>/dev/null",

@@ -146,6 +146,28 @@ def test_the_columns_other_names(write):
     assert "wav_filename is audio, sentence is text, client_id is speaker" in source.notes[0]
 
 
+@pytest.mark.parametrize(
+    ("header", "times"),
+    [
+        ("StartTime,EndTime", "1.5,62"),
+        ("start_ms,end_ms", "1500,62000"),
+        ("onset,offset", "1.5,62"),
+        ("start,end", "00:00:01.500,1:02"),
+    ],
+)
+def test_a_segments_times(write, header, times):
+    [utterance] = read_manifest(write("list.csv", f"audio,text,{header}\na.wav,no,{times}")).parts["all"]
+    assert (utterance.start_s, utterance.end_s) == (1.5, 62)
+
+
+def test_json_has_whole_numbers_and_no_control_characters(write):
+    entry = {"audio": "a.wav", "text": "no", "speaker": 12.0, "duration": 1}
+    source = read_manifest(write("a.jsonl", "\n".join(map(json.dumps, (entry, entry | {"offset": 1})))))
+    assert [(u.speaker, u.start_s, u.end_s) for u in source.parts["all"]] == [("12", 0, 1), ("12", 1, 2)]
+    with pytest.raises(InputError, match=r"a\.jsonl:1: a value holds the control character 0x1b"):
+        read_manifest(write("a.jsonl", json.dumps(entry | {"text": "\x1b[32mno"})))
+
+
 def test_our_own_name_goes_first_and_a_namesake_is_not_taken(write):
     source = read_manifest(write("list.csv", "path,audio,text,set,stop,age_months\nx,a.wav,no,B,voiced,90"))
     assert source.parts["all"][0].path.name == "a.wav"

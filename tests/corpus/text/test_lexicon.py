@@ -30,6 +30,18 @@ FORMS = {
     "slashes and syllables": "{word}\t/ˈ {phones} ./",
     "a header": "Our words\n\nNote;IPA;Word\n|new one;{phones};{word}",
     "a header over cells": "word,phone 1,phone 2,phone 3\n|{word},{cells}",
+    "whole numbers for pauses": "{word} 1 0 2 3 {phones}",
+    "HTK with several words": "{word} [{word} TOO] {phones}",
+    "a remark after a space": "{word} {phones} checked",
+    "a count after a space": "{word} {phones} 120",
+    "a remark after the cells": "{word},{cells},checked",
+    "a class of two words": "{word}\tproper noun\t{phones}",
+    "an arrow": "{word} -> {phones}",
+    "a colon": "{word}: {phones}",
+    "curly quotes": "“{word}”\t“{phones}”",
+    "quotes between spaces": '"{word}" "{phones}"',
+    "a header with the alphabet": "Word\tPronunciation (IPA)\n|{word}\t{phones}",
+    "TIMIT's comments": "; file of words\n; made today\n|{word}  /{phones}/",
     "a title": "Pronouncing dictionary of ours\n|{word} {phones}",
 }
 
@@ -126,9 +138,35 @@ def test_an_empty_lexicon_is_refused(write):
     [
         ("cat kæt\ndog dɒɡ\nsun sʌn\nsea siː\nsky skaɪ", "5 words of 5 have one phone each"),
         ("cat k æ t\ndog d ɒ ɡ checked", "checked (in dog)"),
-        ("cat k æ t 120\ndog d ɒ ɡ 75", "120 (in cat), 75 (in dog)"),
+        ("cat k æ t 120\ndog d ɒ ɡ 75\nat æ t\nact æ k t", "120 (in cat), 75 (in dog)"),
     ],
 )
 def test_a_suspect_phone_set(write, text, doubt):
     [found] = phone_doubts(read_lexicon(write("lexicon", text)))
     assert doubt in found
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("0.5 a b\n0.5 c d", ":1: each line begins with a number"),
+        ("a b\nto t u / t ə", ":2: '/' among the phones"),
+        ('a,b c\nto,"t\nu d"', ":3: 'd\"' among the phones"),
+    ],
+)
+def test_what_would_become_a_phone_is_refused(write, text, cause):
+    with pytest.raises(InputError, match=cause):
+        read_lexicon(write("lexicon", text))
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        ("to t u | t ə\nof ə v", ":1: | is taken to part syllables"),
+        ("to t u\nto. t ə", ":2: 'to.' and 'to' are two words"),
+        ("had H AE D\nhid h ih d\nadd ae d", "AE (in had), D (in had), H (in had)"),
+    ],
+)
+def test_what_may_be_a_slip_is_named(write, text, doubt):
+    found = read_lexicon_file(write("lexicon", text))
+    assert doubt in " ".join((*found.notes, *phone_doubts(found.lexicon)))

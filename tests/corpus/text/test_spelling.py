@@ -27,6 +27,12 @@ from asrnorm.corpus.text.tokenizer import Tokenizer
         ("नमस्ते।", "नमस्ते"),
         ("我用iPhone。ที่นี่", "我 用 iphone ที่ นี่"),
         (" ... ", ""),
+        (
+            "{lip smack} (background noise) <<cough>> +um+ 【噪音】",
+            "{lip_smack} (background_noise) <<cough>> +um+ 【噪音】",
+        ),
+        (">> ♪ don´t (be)cause go(ing) mis(take)- 5 ℃ ♪", "don't because going mis- 5 ℃"),
+        ("Col·legi, צה״ל", "col·legi צה״ל"),
     ],
 )
 def test_without_a_lexicon(text, words):
@@ -34,7 +40,7 @@ def test_without_a_lexicon(text, words):
 
 
 KNOWN = "g g. u. s. mr. 'em em boys boys' c++ ,comma l' qu' il a -t -il homme dog dog' s 's well known th th- t"
-KNOWN += " 北京 京大 大学"
+KNOWN += " 北京 京大 大学 do n't <ily huna"
 
 
 @pytest.mark.parametrize(
@@ -46,6 +52,9 @@ KNOWN += " 北京 京大 大学"
         ("well-known well-read o'clock cat's", "well known well-read o'clock cat's"),
         ("th- t- dog--", "th- t- dog"),
         ("北京大学的", "北京 大学 的"),
+        ("don't won't", "do n't won't"),
+        ("Mr U G", "mr. u. g"),
+        ("<ily huna >ana", "<ily huna >ana"),
     ],
 )
 def test_the_lexicon_says_what_stays_whole_and_what_is_split(text, words):
@@ -69,15 +78,18 @@ def test_spelling_leaves_out_what_is_not_said():
         ("*CHI:\t<I want> [/] I want (.) ba:nana [: banana] [* p] +...", "i want i want banana"),
         ("&=laughs &-uh &+fr (be)cause 0is xxx doggie@c . •12_34•", "[laughs] [uh] [fr] because <unk> doggie"),
         ('+< <no> [//] ice+cream [x 2] [=! cries] &*MOT:yes +"/.', "no ice-cream"),
+        ("&uh I want 0to go (1.5) h@d [: I had] .", "[uh] i want go h@d"),
     ],
 )
 def test_chats_codes(text, words):
-    assert chat_codes([text])
-    assert Tokenizer().words(without_chat_codes(text)) == tuple(words.split())
+    known = {"i", "want", "h@d"}
+    assert all(code in text for code in chat_codes([text], known.__contains__) or ["none"])
+    assert Tokenizer(known=known).words(without_chat_codes(text, known.__contains__)) == tuple(words.split())
 
 
 def test_other_text_is_not_taken_for_chat():
-    assert chat_codes(["R&D + C++ (...) me@example.org [noise] <unk> [/tap] 0 www (a) 7:30"]) == []
+    text = "R&D + C++ (...) me@example.org [noise] <unk> [/tap] 0 www (a) 7:30 0th h@d xxx"
+    assert chat_codes([text], {"h@d", "xxx"}.__contains__) == []
 
 
 @pytest.fixture
@@ -116,6 +128,12 @@ def test_the_text_and_the_language_model_agree_on_a_point(corpus_of, lexicon, lm
     assert warnings(corpus) == ""
 
 
+@pytest.mark.parametrize("lexicon", ["g g. go", "g. go"])
+def test_a_letter_gets_the_point_that_the_language_model_gives_it(corpus_of, lexicon):
+    corpus = corpus_of("GO G", "G GO", lexicon=lexicon, lm="G. GO")
+    assert (references(corpus), warnings(corpus)) == ("g. go", "")
+
+
 def test_a_sentences_point_makes_no_abbreviation(corpus_of):
     assert (
         references(corpus_of("Go.|Go on.|Go!", "Go in.|Go, Dr. Go.", lexicon="go on in in. dr dr."))
@@ -138,7 +156,7 @@ def test_tags_and_fragments_are_trained_on_and_not_scored(corpus_of, lexicon):
 
 
 def test_chat_is_read_as_such_and_said_to_be(corpus_of):
-    corpus = corpus_of("no .", "&=cries no@i [= to mother] +...|(n)no 0go .")
+    corpus = corpus_of("no .", "&=cries no@i [= to mother] +...|(n)no 0go . \x1510_90\x15")
     assert references(corpus) == "no|nno"
     assert any("read as CHAT" in note and "&=cries" in note for note in corpus.notes)
 
