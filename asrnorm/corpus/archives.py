@@ -70,6 +70,8 @@ def _extract(archive: Path, folder: Path) -> None:
         with zipfile.ZipFile(archive) as zipped:
             members = zipped.infolist()
             _check_size(archive, files=len(members), size=sum(member.file_size for member in members))
+            if not all(member.filename for member in members):
+                raise zipfile.BadZipFile("a member has no name")
             zipped.extractall(folder)  # drops `..` and roots from the names, and makes no links
         return
     # tarfile's own safe filter is missing from Python before 3.11.4.

@@ -156,3 +156,9 @@ def test_offline_the_message_gives_the_address_and_the_key(tmp_path):
         url = f"http://127.0.0.1:{unserved.getsockname()[1]}/a.zip"
         with pytest.raises(InputError, match=rf"(?s)Could not download {url} .*corpus\.root"):
             corpus_folder(None, Download(url, "sha256:" + "0" * 64), data_dir=tmp_path)
+
+
+def test_a_member_without_a_name(write, tmp_path):
+    archive = write("a.zip", zipped({"nameless": b"x"}).replace(b"nameless", b"\0ameless"))
+    with pytest.raises(InputError, match="a member has no name"):
+        unpack(archive, data_dir=tmp_path / "data")

@@ -17,7 +17,7 @@ from asrnorm.errors import InputError
 from asrnorm.wording import counted, listed
 
 _TEXT_SUFFIXES = (".lab", ".txt", ".textgrid")  # of several, the first serves
-_TIMED_LABEL = re.compile(r"\s*(\d+(?:\.\d+)?)\s+(\d+(?:\.\d+)?)\s+(\S.*?)(?:\s+-\d+\.\d+)?\s*")  # HTK's, TIMIT's
+_TIMED_LABEL = re.compile(r"(\d+(?:\.\d+)?) (\d+(?:\.\d+)?) (\S.*?)(?: -\d+\.\d+)?")  # HTK's, TIMIT's
 _PAUSES = ("sil", "sp", "spn", "pau", "#", "_")
 # A tier is named for its speaker, for what it holds, or for both, as in `Ann - words`.
 _TIER = re.compile(
@@ -110,7 +110,7 @@ def _speakers(places: set[tuple[str, ...]]) -> dict[tuple[str, ...], str]:
 
 
 def _label_text(lines: list[str]) -> str:
-    lines = [line for line in lines if line.strip()]
+    lines = [" ".join(line.split()) for line in lines if line.strip()]
     timed = [match for line in lines if (match := _TIMED_LABEL.fullmatch(line))]
     if lines and len(timed) == len(lines) and (len(lines) > 1 or _are_times(timed[0][1], timed[0][2])):
         return " ".join(match[3] for match in timed if match[3].lower() not in _PAUSES)

@@ -79,7 +79,7 @@ def _without_quotes(records: list[Record]) -> list[Record]:
     """Marks that enclose every cell, other than CSV's."""
     for pair in _QUOTES:
         if all(cell[0] + cell[-1] == pair and len(cell) > 2 for _, cells in records for cell in cells if cell):
-            return [(number, [cell[1:-1] for cell in cells]) for number, cells in records]
+            return [(number, [cell[1:-1].strip() for cell in cells]) for number, cells in records]
     return records
 
 

@@ -149,6 +149,7 @@ def test_a_suspect_phone_set(write, text, doubt):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
+        ("' '", "holds no pronunciations"),
         ("0.5 a b\n0.5 c d", ":1: each line begins with a number"),
         ("a b\nto t u / t ə", ":2: '/' among the phones"),
         ('a,b c\nto,"t\nu d"', ":3: 'd\"' among the phones"),
