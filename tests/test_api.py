@@ -54,7 +54,8 @@ def test_a_warp_that_was_a_matrix_gives_the_runs_features(run, command, task, sp
     found = run(*task, "methods=ls-matrix", "features.cmn=utterance", "grids.linear=[0.7,1,0.1]")
     exported, row = command("export", found.path, "numpy").path / "numpy", spoken.iloc[-1]
     samples, rate = soundfile.read(row["audio"])
-    for warp in (load_warps(found.path)[row["speaker"]], estimate(found.path, row["audio"])[0].warp):
+    own = list(spoken.loc[spoken["speaker"] == row["speaker"], "audio"])
+    for warp in (load_warps(found.path)[row["speaker"]], estimate(found.path, own)[0].warp):
         features = compute_features(samples, sample_rate=rate, warp=warp)
         np.testing.assert_allclose(features, np.load(exported / f"{row['id']}.npy"), atol=1e-3)
         moving_the_filters = make_warp(sample_rate=rate, **warp.parameters)

@@ -77,7 +77,9 @@ def _mean(errors: FloatArray, words: FloatArray, trainings: float, interaction: 
     rate = float(errors.sum() / total) if total else nan
     if units < 2 or not total:
         return Mean(100 * rate, nan, nan)
-    # The units' spread holds the interaction too, which the trainings' has counted already.
-    speakers = max(float(np.square(errors - rate * words).sum() * units / (units - 1) / total**2) - interaction, 0.0)
+    of_units = float(np.square(errors - rate * words).sum() * units / (units - 1) / total**2)
+    speakers = max(of_units - interaction, 0.0)  # the trainings' variance has counted the interaction already
     variance, uncertainty = speakers + trainings, speakers**2 / (units - 1) + trainings**2 / max(training_df, 1)
-    return Mean(100 * rate, 100 * sqrt(variance), variance**2 / uncertainty if uncertainty else units - 1)
+    both = Mean(100 * rate, 100 * sqrt(variance), variance**2 / uncertainty if uncertainty else units - 1)
+    # A few trainings that agree by luck must not make the result surer than the speakers alone would.
+    return max(both, Mean(100 * rate, 100 * sqrt(of_units), units - 1), key=lambda each: each.interval[1])

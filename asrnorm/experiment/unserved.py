@@ -18,7 +18,7 @@ def without_unserved(
     found, sentences = {name: table.copy() for name, table in tables.items()}, []
     results, speakers = found["results"], found["speakers"]
     for name, method in context.settings.methods.items():
-        if not (method.measurement and method.measurement.adults_only):
+        if method.trains or not (method.measurement and method.measurement.adults_only):
             continue
         tested, own = speakers.loc[speakers["method"] == name, "speaker"].unique(), results[results["method"] == name]
         children = [

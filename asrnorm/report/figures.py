@@ -101,11 +101,9 @@ def _draw_wer(axes: Axes, *, results: pd.DataFrame, labels: list[str]) -> None:
     fills = np.where(results["supervised"], "white", colours)
     axes.hlines(rows, results["ci_low"], results["ci_high"], colors=colours, linewidth=1.4)
     axes.scatter(results["wer"], rows, s=22, c=fills, edgecolors=colours, zorder=3, clip_on=False)
-    ends = np.fmax(results["ci_high"], results["wer"])
+    ends = np.nan_to_num(np.fmax(results["ci_high"], results["wer"]))
     for row, wer, end in zip(rows, results["wer"], ends, strict=True):
-        axes.annotate(
-            cell(wer, ".1f"), (np.nan_to_num(end), row), xytext=(5, 0), textcoords="offset points", va="center"
-        )
+        axes.annotate(cell(wer, ".1f"), (end, row), xytext=(5, 0), textcoords="offset points", va="center")
     axes.set(xlim=(0, 1.12 * max(ends.max(), 1)), ylim=(len(rows) - 0.4, -0.6), xlabel=rate_named("WER (%)", results))
     axes.set_yticks(rows, labels)
     axes.tick_params(axis="y", length=0, pad=6)

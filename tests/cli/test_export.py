@@ -162,9 +162,8 @@ def test_the_ctm_of_a_miniature_hub5_is_scored_against_its_own_reference(command
     stored = run("corpus=hub5", *keys, "model.gender_dependent=true", "methods=none", "jobs=1")
     moved = paths["train_root"].rename(tmp_path / "swbd" / "moved")
     out = command("export", stored.path, "ctm", "--train-root", moved)
-    assert "nought" in out.text("sclite/hypothesis.ctm")  # the rules' spelling of zero, which the lexicon lacks
-    # The official scorer sorts the reference and applies the rules to it before sclite sees it.
-    official = next(paths["root"].rglob("*.stm")).read_text().replace("ZERO", "NOUGHT")
+    assert "zero" in out.text("sclite/hypothesis.ctm")  # not yet the rules' "nought": hubscr.pl applies those itself
+    official = next(paths["root"].rglob("*.stm")).read_text()
     (out.path / "sclite" / "official.stm").write_text("".join(sorted(official.splitlines(keepends=True))))
     speakers, sentences, _, errors = sclite(out, "official.stm", "hypothesis.ctm", "-D")
     assert (speakers, sentences, errors) == (2, 8, stored.results["errors"]["none"])

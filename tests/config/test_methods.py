@@ -20,7 +20,7 @@ AS_KEYS = yaml.safe_load("""
 auto:
   family: {_target_: asrnorm.warps.Linear}
   search: grid
-  grid: {alpha: [0.70, 1.42, 0.03]}
+  grid: {alpha: null}
   criterion: decoding
   search_s: 10
   fmllr: true

@@ -7,7 +7,7 @@ from scipy import stats
 from asrnorm.evaluate.comparisons import Errors, compare, holm
 from asrnorm.evaluate.repeats import mean_difference, mean_rate
 
-TRIALS = 500
+TRIALS = 800
 RATE = 0.2
 
 
@@ -34,9 +34,9 @@ def trials(**design):
 def test_equal_methods_differ_one_time_in_twenty_and_intervals_cover(repeats, training_sd):
     pairs, found = trials(repeats=repeats, training_sd=training_sd)
     assert 0.015 < np.mean(found["p_value"] < 0.05) < 0.08
-    assert 0.92 < np.mean((found["ci_low"] < 0) & (found["ci_high"] > 0)) < 0.985
+    assert 0.92 < np.mean((found["ci_low"] < 0) & (found["ci_high"] > 0)) < 0.99
     low, high = np.transpose([mean_rate(each.per_draw, each.words).interval for each, _ in pairs])
-    assert 0.92 < np.mean((low < 100 * RATE) & (high > 100 * RATE)) < 0.985
+    assert 0.92 < np.mean((low < 100 * RATE) & (high > 100 * RATE)) < 0.99
 
 
 def test_one_training_takes_its_own_luck_for_a_difference():
@@ -45,7 +45,7 @@ def test_one_training_takes_its_own_luck_for_a_difference():
 
 def test_the_detectable_difference_is_found_four_times_in_five():
     design = {"repeats": 5, "training_sd": 0.01}
-    size = np.median(trials(**design)[1]["detectable"])
+    size = np.sqrt(np.mean(trials(**design)[1]["detectable"] ** 2))  # its square is what is estimated without bias
     _, found = trials(**design, gain=size / 100)
     assert 0.7 < np.mean(found["p_value"] < 0.05) < 0.9
     assert found["difference"].mean() == pytest.approx(-size, abs=0.2)

@@ -87,7 +87,7 @@ def test_a_row_depends_neither_on_other_methods_nor_on_the_order_of_utterances()
     baseline, warp = run("none", ["", "a", "x y z", "b", "a b"]), run("warp", ["a", "a b", "", "a b", "a"])
     alone = summary(baseline, warp).iloc[-1]
     among_others = summary(run("other", ["a"] * 5), baseline[::-1], warp.sample(frac=1, random_state=0))
-    assert among_others.iloc[-1].to_dict() == alone.to_dict()
+    pd.testing.assert_series_equal(among_others.iloc[-1], alone, check_names=False, check_exact=True)
 
 
 @pytest.mark.parametrize(

@@ -10,24 +10,26 @@ from asrnorm.asr.speaker_set import SpeakerSet
 from asrnorm.corpus.load import load_corpus
 from asrnorm.experiment import context as context_module
 from asrnorm.experiment import run as run_module
+from asrnorm.experiment import weights
 from asrnorm.experiment.tuning import WeightTuning
+from asrnorm.hmm.decoder import Weights
 
 METHODS = "methods=[none,fixed,ls-ml,ls-sg2]"
 FOLDS = (frozenset({"007", "girl"}), frozenset({"woman", "boy"}))
 
 
-def retold(rows, chosen):
-    return rows.assign(text=rows["text"].where(~chosen, "nine unheard"))
+def retold(rows, chosen, text="nine unheard"):
+    return rows.assign(text=rows["text"].where(~chosen, text))
 
 
 @pytest.fixture
 def twice(run, digits, tmp_path):
     """Run with the true transcripts and with some false ones. Each has its own cache, and so trains for itself."""
 
-    def both(*settings, false, rows=digits.rows, corpus=digits.task):
+    def both(*settings, false, text="nine unheard", rows=digits.rows, corpus=digits.task):
         return [
             run(*corpus(each), *settings, f"cache={tmp_path / name}")
-            for name, each in (("true", rows), ("false", retold(rows, rows.eval(false))))
+            for name, each in (("true", rows), ("false", retold(rows, rows.eval(false), text)))
         ]
 
     return both
@@ -90,7 +92,9 @@ def test_a_folds_own_transcripts_change_none_of_its_hypotheses_unless_they_leak(
     if leak:
         best = WeightTuning.best
         monkeypatch.setattr(WeightTuning, "best", lambda self, decoded, without=(): best(self, decoded))
-    true, false = twice("model.iterations=5", false=f"speaker in {sorted(FOLDS[0])}")
+    # References of one word reward deletions, which on such clear speech only huge penalties bring about.
+    monkeypatch.setitem(weights._SEARCHES, "loop", (Weights(1, 0), (1,), tuple(range(0, 2001, 200))))
+    true, false = twice("model.iterations=5", false=f"speaker in {sorted(FOLDS[0])}", text="nine")
     same = true.table("hypotheses")["hypothesis"] == false.table("hypotheses")["hypothesis"]
     own = true.table("hypotheses")["speaker"].isin(FOLDS[0])
     assert same[own].all() != leak

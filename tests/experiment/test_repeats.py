@@ -115,5 +115,5 @@ def test_no_speakers_text_reaches_their_own_fold(folded):
 
 def test_a_cross_validation_exports_every_speaker(folded, tmp_path):
     rows, _, found = folded
-    assert main(["export", str(found.path), "--method", "ls-ml", "--format", "kaldi", "--out", str(tmp_path)]) == 0
-    assert len((tmp_path / "feats.scp").read_text().splitlines()) == len(rows)
+    assert main(["export", str(found.path), "kaldi", "--method", "ls-ml", "--out", str(tmp_path)]) == 0
+    assert len((tmp_path / "kaldi" / "feats.scp").read_text().splitlines()) == len(rows)

@@ -31,7 +31,7 @@ def test_the_page_shows_its_tables_and_figures_and_asks_for_nothing(tab, page, w
     tab.evaluate("[...document.querySelectorAll('details')].map(each => each.open = true)")
     widths = "[...document.querySelectorAll('{}')].map(each => each.getBoundingClientRect().width)"
     tables, figures = (tab.evaluate(widths.format(kind)) for kind in ("table", "figure svg"))
-    assert (len(tables), len(figures)) == (9, 18)
+    assert (len(tables), len(figures)) == (10, 18)
     assert min(tables) > 80
     assert 300 < min(figures) <= max(figures) <= width
     assert tab.evaluate("document.documentElement.scrollWidth") <= width

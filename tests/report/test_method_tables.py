@@ -32,7 +32,7 @@ def test_a_table_of_time_has_the_seconds(record):
 
 def test_every_general_table_marks_oracles_and_rows_of_fewer_speakers(record):
     for table in [*main_tables(record), speaker_table(record)]:
-        names = {*table.columns, *next(iter(table.columns.values()))}
+        names = {*table.columns, *(name for row in table.rows for name in row[0].split(" against "))}
         assert {"none", "oracle†‡", "grid‡", "simplex"} <= names
         notes = " ".join(table.footnotes)
         assert "chosen speakers only (a, b)" in notes

@@ -8,7 +8,8 @@ from asrnorm.report.tables import main_tables, speaker_table, wer_table
 
 
 def test_the_tables_hold_the_runs_figures(make_record):
-    wer, groups, warps = main_tables(make_record())
+    wer, pairs, groups, warps = main_tables(make_record())
+    assert pairs.rows == [("ls-ml against none", "-25.0", "-25.0 to -25.0", "0.500")]
     assert wer.title == "Word error rate: made-up, mfcc, 4 words enrolled"
     assert wer.rows == [
         ("none", "50.0", "50.0 to 50.0", "0", "4", "0", "8", "–"),
@@ -31,8 +32,8 @@ def test_every_table_carries_every_mark(make_record):
         assert "synthetic" in table.title
         assert "Closed language model." in table.footnotes
         assert any(note.startswith("† Has seen the answers") for note in table.footnotes)
-        names = [*table.columns, *(row[0] for row in table.rows)]
-        assert [name for name in names if "†" in name] == ["ls-oracle†"]
+        names = [*table.columns, *(name for row in table.rows for name in row[0].split(" against "))]
+        assert {name for name in names if "†" in name or "oracle" in name} == {"ls-oracle†"}
 
 
 @pytest.mark.parametrize(

@@ -80,6 +80,7 @@ def test_pw2_has_no_figure_for_children(run, digits):
     assert found.results["wer"].isna().to_dict() == {"none": False, "pw2": True}
     assert "pw2 has no figure" in found.text("tables.md")
     assert found.table("comparisons").empty
+    assert run(*digits.task(rows), "methods=pw2").results["wer"].isna().all()
 
 
 def test_pw1_measures_a_speaker_once_unless_it_is_set_to_the_papers_way(run, digits, every):

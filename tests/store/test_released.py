@@ -71,7 +71,8 @@ def test_it_is_reported_beside_a_new_run_with_no_false_difference(stored, tmp_pa
     assert main(["report", str(RELEASED.path), str(stored.path), "--out", str(tmp_path)]) == 0
     merged = RunFolder(tmp_path).table("results")
     assert list(merged["errors"][:3]) == list(RELEASED.results["errors"])
-    assert [name for name in merged if name.startswith("methods.")] == ["methods.rvtln.grid.alpha"]
+    differing = [name for name in merged if name.startswith("methods.")]
+    assert differing == ["methods.auto.grid.alpha", "methods.rvtln.grid.alpha"]  # these two grids do differ
 
 
 def test_its_family_and_method_file_work(run, task, tmp_path, monkeypatch):
