@@ -86,7 +86,9 @@ CLAIMS = [
 ]
 
 
-def judged(claim: Claim) -> tuple[str, Table]:
+def judged(claim: Claim) -> tuple[str, Table | None]:
+    if not all((RESULTS / run).exists() for contrast in claim.contrasts for run in contrast.runs):
+        return "not run", None
     names, ours, theirs = zip(*(pair for contrast in claim.contrasts for pair in contrast.pairs()), strict=True)
     p_values = holm(list(map(Row.p_value, ours, theirs)))
     intervals = list(map(Row.difference_interval, ours, theirs))
@@ -123,7 +125,7 @@ def main() -> None:
         "Command: python experiments/claims.py",
     )
     summary = Table("The papers' claims", {"Claim": [claim.text for claim in CLAIMS], "Verdict": verdicts}, notes)
-    write(RESULTS / "claims", *map(markdown, (summary, *tables)))
+    write(RESULTS / "claims", *map(markdown, (summary, *filter(None, tables))))
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from kept import RESULTS, write
-from tasks import arguments, corpus_options
+from tasks import NARROW_BEAM, arguments, corpus_options
 
 from asrnorm.evaluate.comparisons import compare
 from asrnorm.report.cells import Table, p_cell
@@ -23,7 +23,7 @@ NGRAM_DEFAULTS = "decode.lm_weight=16 decode.word_penalty=0"
 DEFAULT_WEIGHTS = {
     "corpus=speechocean-digits methods=[none,ls-ml,auto] repeats=5": "decode.word_penalty=40",
     AN4: NGRAM_DEFAULTS,
-    "corpus=speechocean methods=none repeats=3": NGRAM_DEFAULTS,
+    f"corpus=speechocean {NARROW_BEAM} methods=none repeats=3": NGRAM_DEFAULTS,
 }
 
 

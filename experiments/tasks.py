@@ -21,8 +21,9 @@ FEW_POINTS = (
     "methods.blt-oracle.grid.a=[-0.03,0.12,0.03] "
     "methods.bpt-oracle.grid.alpha=[0,0.24,0.08] methods.bpt-oracle.grid.k=[0.9,1.1,0.1]"
 )
+NARROW_BEAM = "decode.beam=170 decode.max_active=1000"
 # The sentences are decoded some sixty times. The weights are those that variants/children-triphone chooses on dev.
-QUICK = "decode.lm_weight=19 decode.word_penalty=0 decode.beam=170 decode.max_active=1000"
+QUICK = f"decode.lm_weight=19 decode.word_penalty=0 {NARROW_BEAM}"
 HEADLINE = "methods=[none,ls-ml,auto]"
 FORMULA = "methods=[none,ls-sg2,ms-sg2,bs-sg2] voice.detector=formula"
 ALONE = "corpus=hillenbrand corpus.utterances_alone=true"
