@@ -1,4 +1,4 @@
-"""All methods on the four tasks, from the runs in results/tasks, and the chart that the README shows."""
+"""All methods on the four tasks, from the runs in results/tasks, and their chart."""
 
 import pandas as pd
 from kept import RESULTS, Row, write

@@ -40,11 +40,12 @@ def test_the_example_of_a_users_own_method_runs(run, digits, tmp_path):
 
 
 def test_the_readmes_figures_are_those_of_the_results():
-    rows = re.findall(r"^\| `([\w-]+)` \|[^|]*\|((?: [\d.]+ \|){3})$", (ROOT / "README.md").read_text("utf-8"), re.M)
-    assert len(rows) == 4
+    rows = re.findall(r"^\| `([\w-]+)` \|[^|]*\| (\d.*) \|$", (ROOT / "README.md").read_text("utf-8"), re.M)
+    assert len(rows) == 3
     for corpus, figures in rows:
-        results = RunFolder(ROOT / "results/tasks" / corpus.removeprefix("speechocean-")).results
-        assert figures.replace("|", "").split() == [f"{results['wer'][name]:.1f}" for name in ("none", "ls-ml", "auto")]
+        results = RunFolder(ROOT / "results/repeats" / corpus.removeprefix("speechocean-")).results
+        expected = results.loc[["none", "ls-ml", "auto"], ["wer", "ci_low", "ci_high"]].to_numpy().ravel()
+        assert re.findall(r"[\d.]+", figures) == [f"{each:.1f}" for each in expected]
 
 
 def test_the_figures_beside_a_link_to_the_results_are_in_them():
