@@ -105,6 +105,12 @@ class Corpus:
         """Of all splits, each once: dev may repeat those of train."""
         return tuple(dict.fromkeys(self.train + self.dev + self.test))
 
+    @property
+    def held_out(self) -> frozenset[Utterance]:
+        """The training utterances that dev repeats. They are known by their ids, since dev's may carry noise."""
+        dev = {utterance.id for utterance in self.dev}
+        return frozenset(utterance for utterance in self.train if utterance.id in dev)
+
     def as_scored(self, words: Words) -> Words:
         """Recognised words after the corpus's scoring rules."""
         return self.scoring_rules(words) if self.scoring_rules else words

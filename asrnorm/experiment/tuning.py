@@ -34,7 +34,7 @@ class WeightTuning:
         tuning = cls(corpus, search, corpus.folds)
         if not corpus.dev:
             return tuning
-        if not frozenset(corpus.dev).isdisjoint(corpus.train):
+        if corpus.held_out:
             training = _without_dev(context, training)
             baseline = train_baseline(training)
         tried = search.candidates
@@ -64,7 +64,7 @@ class WeightTuning:
 
 def _without_dev(context: RunContext, training: Training) -> Training:
     """Where dev speakers are training speakers too, weights are chosen with models that were not trained on them."""
-    dev = frozenset(context.corpus.dev)
+    dev = context.corpus.held_out
     if not (rest := [utterance for utterance in training.speakers.utterances if utterance not in dev]):
         raise InputError("Every training speaker is held out as dev. Raise train.fraction or lower corpus.dev_share.")
     speakers = SpeakerSet.of("train without dev", context.workers, rest).with_references(training.transcripts)
