@@ -1,14 +1,15 @@
-"""The look that all figures share, and their export as SVG. pyplot and its global state are never used."""
+"""The look that all figures share, and matplotlib's as SVG. pyplot and its global state are never used."""
 
 import io
 import re
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-import matplotlib.style
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 # Okabe and Ito's colours, which readers with colour blindness can tell apart.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
@@ -37,7 +38,7 @@ _STYLE = {
 class Panel:
     """A figure, with the words that let it stand alone. Fixed margins are quick to lay out."""
 
-    draw: Callable[[Axes], None]
+    draw: Callable[["Axes"], None]
     title: str
     subtitle: str
     width_in: float = COLUMN_WIDTH_IN
@@ -47,6 +48,8 @@ class Panel:
 
     def svg(self, *, salt: str) -> str:
         """An <svg> element. Figures of one page need different salts, from which their ids are made."""
+        import matplotlib.style  # slow to import, and most pages need none of it
+
         style = {**_STYLE, "svg.hashsalt": salt}
         text = io.StringIO()
         with matplotlib.style.context(["default", style]), warnings.catch_warnings():
@@ -55,7 +58,9 @@ class Panel:
             self._figure().savefig(text, format="svg", metadata=metadata)
         return _compact(text.getvalue())
 
-    def _figure(self) -> Figure:
+    def _figure(self) -> "Figure":
+        from matplotlib.figure import Figure
+
         figure = Figure(figsize=(self.width_in, self.height_in))
         figure.subplots_adjust(
             left=self.left_in / self.width_in,
@@ -64,15 +69,17 @@ class Panel:
             top=1 - _MARGINS_IN["top"] / self.height_in,
         )
         inches = figure.dpi_scale_trans
-        title_pt, subtitle_pt = self._fitting_pt(self.title, 9), self._fitting_pt(self.subtitle, 7)
+        width_pt = 72 * self.width_in
+        title_pt, subtitle_pt = fitting_pt(self.title, 9, width_pt), fitting_pt(self.subtitle, 7, width_pt)
         figure.text(0.05, self.height_in - 0.15, self.title, transform=inches, size=title_pt, weight="bold")
         figure.text(0.05, self.height_in - 0.29, self.subtitle, transform=inches, size=subtitle_pt, color=GREY)
         self.draw(figure.add_subplot())
         return figure
 
-    def _fitting_pt(self, text: str, largest_pt: float) -> float:
-        """A long line shrinks, so that no mark at its end is cut off. A letter is about half an em wide."""
-        return min(largest_pt, 72 * self.width_in / (0.55 * max(len(text), 1)))
+
+def fitting_pt(text: str, largest_pt: float, width_pt: float) -> float:
+    """A long line shrinks, so that no mark at its end is cut off. A letter is about half an em wide."""
+    return min(largest_pt, width_pt / (0.55 * max(len(text), 1)))
 
 
 def _compact(document: str) -> str:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from asrnorm.evaluate.columns import KEY_COLUMNS
-from asrnorm.report.labels import SUPERVISED_SIGN, condition_label
+from asrnorm.report.labels import SUPERVISED_SIGN, condition_label, systems
 from asrnorm.report.pairs import comparisons, sharpness_notes
 from asrnorm.report.record import RunRecord
 from asrnorm.wording import counted
@@ -76,14 +76,15 @@ def run_footnotes(record: RunRecord, *, shown: pd.DataFrame | None = None, compa
         footnotes.append("An oracle keeps the warp with the fewest errors on the scored words: a bound, not a method.")
     if record.synthetic:
         footnotes.append("Synthetic speech: this run's figures do not measure real voices.")
-    keys, rows = (table[list(KEY_COLUMNS)].apply(tuple, axis=1) for table in (results, shown))
-    places, pairs = keys.index[keys.isin(rows)], comparisons(record)
+    keys = set(zip(*(shown[column] for column in KEY_COLUMNS), strict=True))
+    places, pairs = [place for place, system in enumerate(systems(record)) if system.key in keys], comparisons(record)
     among = pairs[pairs["place"].isin(places) & pairs["rival_place"].isin(places)]
     return (*footnotes, *(sharpness_notes(among) if compares else ()), *record.marks)
 
 
 def _shortfalls(results: pd.DataFrame) -> str:
-    short = results[results["short"] > 0]
+    if (short := results[results["short"] > 0]).empty:
+        return ""
     units = short["scope"].where(short["scope"] == "utterance", "speaker")
     short = short.assign(unit=units, short=short["short"] / short["draws"] / short["repeats"])
     most = short.groupby(["enroll_words", "unit"], sort=False)["short"].max().reset_index()

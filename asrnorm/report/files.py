@@ -4,22 +4,21 @@ from base64 import b64encode
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-import jinja2
-
+from asrnorm.report import figures
 from asrnorm.report.alerts import alerts, rule_lines
+from asrnorm.report.canvas import Panel
 from asrnorm.report.cells import Table
+from asrnorm.report.chart import Chart
 from asrnorm.report.labels import corpus_label
 from asrnorm.report.markup import latex, markdown
 from asrnorm.report.pairs import comparisons
 from asrnorm.report.paper_tables import paper_tables
 from asrnorm.report.record import RunRecord
 from asrnorm.report.storage import write_table
+from asrnorm.report.surface_figures import surface_panels
 from asrnorm.report.tables import main_tables, speaker_table
-
-if TYPE_CHECKING:
-    from asrnorm.report.canvas import Panel
+from asrnorm.report.templates import render as render
 
 
 @dataclass(frozen=True)
@@ -64,19 +63,7 @@ def write_documents(tables: Sequence[Table], page: str, folder: Path) -> None:
         (folder / name).write_text(text, encoding="utf-8", newline="\n")
 
 
-def render(template: str, **values: object) -> str:
-    templates = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).parent),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
-    return templates.get_template(template).render(values)
-
-
-def pictures(panels: Mapping[str, Sequence["Panel"]]) -> dict[str, list[_Picture]]:
+def pictures(panels: Mapping[str, Sequence[Chart | Panel]]) -> dict[str, list[_Picture]]:
     """Draw a page's panels, which are given by kind."""
     return {
         kind: [
@@ -87,25 +74,28 @@ def pictures(panels: Mapping[str, Sequence["Panel"]]) -> dict[str, list[_Picture
     }
 
 
-def _panels(record: RunRecord) -> dict[str, list["Panel"]]:
-    # matplotlib is slow to import.
-    from asrnorm.report import family_figures, figures, surface_figures, voice_figures
-
+def _panels(record: RunRecord) -> dict[str, Sequence[Chart | Panel]]:
     asked = record.paper.figures if record.paper else ("surfaces",)
-    matrix = []
-    if {"warped-spectra", "jacobian"}.intersection(asked):
-        from asrnorm.report import matrix_figures  # and this brings the compiler of the front end
-
-        matrix += matrix_figures.spectrum_panels(record) if "warped-spectra" in asked else []
-        matrix += [matrix_figures.jacobian_panel()] if "jacobian" in asked else []
-    return {
+    panels: dict[str, Sequence[Chart | Panel]] = {
         "wer": [figures.wer_panel(record)],
         "enrolment": figures.enrolment_panels(record),
-        "sg2": voice_figures.example_panels(record),
-        "plane": voice_figures.plane_panels(record),
         "warps": figures.curve_panels(record),
         "likelihood": figures.likelihood_panels(record),
-        "surface": surface_figures.surface_panels(record) if "surfaces" in asked else [],
-        "family": family_figures.family_panels() if "warp-families" in asked else [],
-        "matrix": matrix,
+        "surface": surface_panels(record) if "surfaces" in asked else [],
+        **dict.fromkeys(["sg2", "plane", "family", "matrix"], ()),
     }
+    # These modules import matplotlib, which is slow.
+    if record.voices:
+        from asrnorm.report.voice_figures import example_panels, plane_panels
+
+        panels |= {"sg2": example_panels(record), "plane": plane_panels(record)}
+    if "warp-families" in asked:
+        from asrnorm.report.family_figures import family_panels
+
+        panels["family"] = family_panels()
+    if {"warped-spectra", "jacobian"}.intersection(asked):
+        from asrnorm.report.matrix_figures import jacobian_panel, spectrum_panels
+
+        spectra = spectrum_panels(record) if "warped-spectra" in asked else []
+        panels["matrix"] = [*spectra, jacobian_panel()] if "jacobian" in asked else spectra
+    return panels

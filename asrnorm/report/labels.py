@@ -8,7 +8,7 @@ from operator import itemgetter
 import pandas as pd
 
 from asrnorm.evaluate.columns import BASELINE, BASELINE_COLUMNS, CONDITION_COLUMNS, KEY_COLUMNS, word_count
-from asrnorm.report.record import RunRecord
+from asrnorm.report.record import RunRecord, once_a_record
 from asrnorm.wording import counted
 
 SUPERVISED_SIGN = "†"
@@ -29,6 +29,7 @@ class System:
     partial: bool  # scored on only some of the run's speakers
 
 
+@once_a_record
 def systems(record: RunRecord) -> list[System]:
     """In the order of the results. A label names only the conditions that differ within the run."""
     varying = varying_conditions(record.results)
@@ -123,6 +124,7 @@ def subtitle(record: RunRecord, results: pd.DataFrame, *, supervised: bool, part
     return setting_label(record, results) + legend(supervised=supervised, partial=partial)
 
 
+@once_a_record
 def speaker_groups(record: RunRecord) -> dict[str, str]:
     """Each speaker's group or else gender, if that splits them in a few parts. Otherwise it is empty."""
     speakers = record.speakers.drop_duplicates("speaker")
@@ -134,8 +136,9 @@ def speaker_groups(record: RunRecord) -> dict[str, str]:
 
 def _conditions(results: pd.DataFrame) -> dict[str, list[str]]:
     """The values of each condition, among the systems that it bears on."""
-    methods = results[results["method"] != BASELINE]
+    of_methods = results["method"].to_numpy() != BASELINE
+    values = {column: results[column].to_numpy() for column in CONDITION_COLUMNS}
     return {
-        column: list((results if column in BASELINE_COLUMNS else methods)[column].unique())
-        for column in CONDITION_COLUMNS
+        column: list(dict.fromkeys(own if column in BASELINE_COLUMNS else own[of_methods]))
+        for column, own in values.items()
     }

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
-from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -11,10 +10,9 @@ import pandas as pd
 from asrnorm.evaluate.columns import BASELINE, CONDITION_COLUMNS, KEY_COLUMNS
 from asrnorm.evaluate.comparisons import Errors, compare, holm, same_condition
 from asrnorm.evaluate.summary import with_errors
-from asrnorm.report.record import RunRecord
+from asrnorm.report.record import RunRecord, once_a_record
 
 _FIGURES = ("difference", "ci_low", "ci_high", "p_value", "p_uncorrected", "detectable", "repeats")
-_known: WeakKeyDictionary[RunRecord, pd.DataFrame] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,10 +36,9 @@ def entries(record: RunRecord, *, run: str = "", first_place: int = 0) -> list[E
     ]
 
 
+@once_a_record
 def comparisons(record: RunRecord) -> pd.DataFrame:
-    if record not in _known:
-        _known[record] = compare_all(entries(record))
-    return _known[record]
+    return compare_all(entries(record))
 
 
 def compare_all(every: Sequence[Entry]) -> pd.DataFrame:

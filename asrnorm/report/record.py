@@ -2,9 +2,12 @@
 
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import wraps
 from pathlib import Path
+from typing import TypeVar
+from weakref import WeakKeyDictionary
 
 import pandas as pd
 from pydantic import BaseModel
@@ -14,6 +17,8 @@ from asrnorm.evaluate.columns import BASELINE, KEY_COLUMNS
 from asrnorm.report.paper import Paper
 from asrnorm.report.storage import conformed, read_table, reading, write_table
 from asrnorm.report.voices import VoiceRecord, read_voices, write_voices
+
+Derived = TypeVar("Derived")
 
 FORMAT_VERSION = 1
 RUN_FILE = "run.json"  # by which a folder counts as a finished run
@@ -79,6 +84,19 @@ class RunRecord:
             table = getattr(self, name)
             unfilled = {column: value for column, value in _UNFILLED.get(name, {}).items() if column not in table}
             object.__setattr__(self, name, conformed(table.assign(**unfilled), columns))
+
+
+def once_a_record(derive: Callable[[RunRecord], Derived]) -> Callable[[RunRecord], Derived]:
+    """For what many tables and figures ask for. Callers share the result, and must not change it."""
+    known: WeakKeyDictionary[RunRecord, Derived] = WeakKeyDictionary()
+
+    @wraps(derive)
+    def remembered(record: RunRecord) -> Derived:
+        if record not in known:
+            known[record] = derive(record)
+        return known[record]
+
+    return remembered
 
 
 class _Versioned(BaseModel):

@@ -37,8 +37,10 @@ def conformed(table: pd.DataFrame, required: Sequence[str]) -> pd.DataFrame:
         values = table[column]
         if column in _TEXT_COLUMNS:
             table[column] = values.astype(str).where(values.notna(), "")
-        else:
-            table[column] = pd.to_numeric(values) if len(values) else values.astype(float)
+        elif not len(values):
+            table[column] = values.astype(float)
+        elif not pd.api.types.is_numeric_dtype(values):
+            table[column] = pd.to_numeric(values)
     return table
 
 

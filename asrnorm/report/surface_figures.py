@@ -4,14 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import cycle
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 
 from asrnorm.report.canvas import COLOURS, Panel
 from asrnorm.report.labels import PARTIAL_SIGN, System, parameter_label, representatives, subtitle
 from asrnorm.report.record import SURFACE_COLUMNS, RunRecord
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 _WORST_SHARE = 0.25  # of a grid gets one shade, so that far corners do not flatten the summit
 
@@ -76,7 +79,7 @@ def _searches(record: RunRecord) -> list[_Search]:
     return found
 
 
-def _draw(axes: Axes, *, grid: _Search | None, paths: Sequence[_Search]) -> None:
+def _draw(axes: "Axes", *, grid: _Search | None, paths: Sequence[_Search]) -> None:
     x, y = (grid or paths[0]).parameters
     if grid:
         _draw_grid(axes, grid)
@@ -92,7 +95,7 @@ def _draw(axes: Axes, *, grid: _Search | None, paths: Sequence[_Search]) -> None
     axes.set(xlabel=parameter_label(x), ylabel=parameter_label(y))
 
 
-def _draw_grid(axes: Axes, grid: _Search) -> None:
+def _draw_grid(axes: "Axes", grid: _Search) -> None:
     x, y = grid.parameters
     rows = grid.rows.assign(cost=_cost(grid))
     # A speaker who was searched in several pieces has each point several times.

@@ -24,13 +24,13 @@ def drawn(panel):
 
 def test_wer_is_drawn_against_rising_enrolment(from_errors):
     full, half = enrolment_panels(from_errors(ERRORS))
-    axes = drawn(full)
-    assert [label.get_text() for label in axes.get_xticklabels()] == ["4", "10", "all"]
+    assert list(full.x.ticks.values()) == ["4", "10", "all"]
     np.testing.assert_equal(
-        [list(line.get_ydata()) for line in axes.lines], [[50, 50], [35, 20, 10], [np.nan, 10, np.nan]]
+        {name: list(line.points[:, 1]) for name, line in full.legend.items()},
+        {"none": [50, 50], "a": [35, 20, 10], "b": [np.nan, 10, np.nan]},
     )
     assert half.subtitle == "made-up, mfcc, 50% data"
-    assert len(drawn(half).lines) == 1
+    assert list(half.legend) == ["b"]
 
 
 def test_a_method_has_one_panel_for_its_most_words_and_data(from_errors):

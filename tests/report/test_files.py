@@ -1,5 +1,8 @@
 import re
+import subprocess
+import sys
 from base64 import b64decode
+from pathlib import Path
 from xml.etree import ElementTree
 
 import matplotlib
@@ -94,3 +97,15 @@ def test_the_baseline_alone_gives_a_report(make_record, tmp_path):
     (wer,) = figure_texts(page_of(tmp_path))
     assert {"none", "50.0"} <= set(wer)
     assert "synthetic" not in page_of(tmp_path)
+
+
+def test_a_page_without_voices_or_a_papers_figures_needs_no_matplotlib(tmp_path):
+    program = (
+        "import sys, pathlib; from asrnorm.report import files, record; "
+        "files.write_report(record.read_run(pathlib.Path(sys.argv[1])), pathlib.Path(sys.argv[2])); "
+        "sys.exit('matplotlib' in sys.modules)"
+    )
+    subprocess.run(
+        [sys.executable, "-c", program, Path(__file__).parents[1] / "store/released/2f12495", tmp_path], check=True
+    )
+    assert "rvtln" in page_of(tmp_path)
