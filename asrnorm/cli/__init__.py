@@ -1,6 +1,7 @@
 """The `asrnorm` command. It imports the rest late, so that --help is quick."""
 
 import codecs
+import gc
 import io
 import os
 import sys
@@ -58,6 +59,7 @@ def command() -> None:
     if (status := main()) == _INTERRUPTED:
         sys.stdout.flush()
         os._exit(status)
+    gc.freeze()  # or else the interpreter searches all its objects for garbage before it ends
     sys.exit(status)
 
 
@@ -105,8 +107,14 @@ def _dispatch(arguments: list[str]) -> None:
 
         launch(check, arguments[1:])
     else:
+        # Modules are no garbage, but the collector would search them again and again, for tenths of a second.
+        first = "asrnorm.cli.run" not in sys.modules
+        gc.disable()
         from asrnorm.cli.run import run
 
+        if first:
+            gc.freeze()
+        gc.enable()
         run(arguments)
 
 
