@@ -20,7 +20,8 @@ from asrnorm.normalize.method import Method, paths_in
 from asrnorm.normalize.step import BaseStep
 from asrnorm.warps import Linear, Warp
 
-_OWN_KEYS = ("scope", "apply", "supervised", "own_model", "brief_model")
+_VTLP_KEYS = ("vtlp", "vtlp_range", "vtlp_copies")
+_OWN_KEYS = ("scope", "apply", "supervised", "own_model", "brief_model", *_VTLP_KEYS)
 _SEARCHES: Mapping[str, type[BaseStep]] = {"grid": packaged.GridSearch, "nelder-mead": packaged.NelderMead}
 _ORDER = (
     packaged.MeasureVoice,
@@ -83,7 +84,7 @@ def method_as_config(method: Method) -> dict[str, Any]:
     """With every setting, so that a stored run does not depend on the defaults: as keys if those can say it all."""
     family = method.family if isinstance(method.family, partial) else partial(method.family)
     config: dict[str, Any] = {"family": {"_target_": name_of(family.func), **family.keywords}}
-    config |= {key: getattr(method, key) for key in _OWN_KEYS}
+    config |= {key: getattr(method, key) for key in _OWN_KEYS if method.vtlp or key not in _VTLP_KEYS}
     settings = [adapter(type(step)).dump_python(step, mode="json") for step in method.steps]
     kinds = [type(step) for step in method.steps]
     keys = {**ABSENT, **{key: value for each in settings for key, value in each.items() if value or key in ABSENT}}
@@ -182,6 +183,9 @@ def _without_effect(method: Method, config: Mapping[str, Any], unused: list[str]
         if config[key] != ABSENT[key] or (config[key] and not complete):
             yield f"{key} has no effect without {switch_for.get(key, 'search')}."
     usual = Method()
+    for key in _VTLP_KEYS:
+        if not method.vtlp and getattr(method, key) != getattr(usual, key):
+            yield f"{key} has no effect without vtlp."
     idle = ["apply"] * (not method.finds_warps) + ["scope", "supervised"] * (not method.steps)
     idle = [key for key in idle if getattr(method, key) != getattr(usual, key)]
     if (

@@ -42,6 +42,7 @@ def check_methods(settings: Settings, corpus: Corpus, band: Band) -> Iterator[st
             identity = method.family(band=band)
             _check_family(method, identity)
             warnings = [*method.warnings, *(each for step in method.steps for each in step.check(method, identity))]
+            warnings += [each for step in method.steps for each in step.check_training(identity, corpus.train)]
             yield from (f"methods.{name}.{warning}" for warning in warnings)
             normalized = Variant(name, "normalized") in variants
             yield from (

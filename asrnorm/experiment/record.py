@@ -143,6 +143,8 @@ def _marks(first: Outcome) -> tuple[str, ...]:
         marks.append("Decoder weights were chosen on the other fold's speakers.")
     if trained := [name for name, method in methods.items() if method.trains]:
         marks.append(f"With further training, and so not the baseline's model: {listed(trained)}.")
+    if perturbed := [name for name, method in methods.items() if method.vtlp]:
+        marks.append(f"Trained on randomly warped copies (VTLP), the first pass's model too: {listed(perturbed)}.")
     if pooling := [name for name, method in methods.items() if any(each.uses_other_speakers for each in method.steps)]:
         others = "other people's test" if corpus.person_of else "the other test speakers'"
         marks.append(f"With all words, also adapted to {others} audio: {listed(pooling)}.")

@@ -47,7 +47,7 @@ def recognise_test(
         candidates = _weights_to_try(context, variant, system, test, own_tuning, draws)
         recognitions = _recognise(context, system, split, draws, candidates)
         seconds = (training_s + perf_counter() - began) / len(draws)
-        if not system.method.steps:  # the first pass is all that it does
+        if not system.method.steps and system.baseline is test.baseline:  # the first pass is all that it does
             seconds += test.seconds + (tuning.dev.seconds if tuning.dev else 0)
         trials = []
         for size in draws:
@@ -94,7 +94,8 @@ def _recognise(
         text_of = corpus.reference if system.method.oracle else corpus.transcripts.__getitem__  # to count, or to align
         speakers = speakers.with_references({each.id: text_of(each.id) for each in speakers.utterances})
     requests = list(dict.fromkeys((enrolment, tried[size]) for size in draws for enrolment in draws[size]))
-    found = dict(zip(requests, two_pass(system, speakers, requests, first=split.first), strict=True))
+    first = split.first if system.baseline is split.baseline else None  # another model makes its own
+    found = dict(zip(requests, two_pass(system, speakers, requests, first=first), strict=True))
     return {size: [found[enrolment, tried[size]] for enrolment in draws[size]] for size in draws}
 
 

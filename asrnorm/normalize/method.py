@@ -3,8 +3,9 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from pathlib import Path
-from typing import Literal
+from typing import Annotated, Literal
 
+from annotated_types import Interval
 from pydantic import InstanceOf
 
 from asrnorm.asr.transform import Apply
@@ -13,6 +14,8 @@ from asrnorm.normalize.measurement import Measurement
 from asrnorm.normalize.step import BaseStep
 from asrnorm.runtime.digest import digest, file_digest
 from asrnorm.warps import Band, Linear, Warp
+
+_Factor = Annotated[float, Interval(ge=0.5, le=2)]
 
 
 @dataclass(frozen=True)
@@ -24,7 +27,14 @@ class Method:
     supervised: bool = False  # the steps get the references in place of the first pass's words
     own_model: bool = False  # triphones of its own in place of the baseline's model
     brief_model: bool = False  # a further model for short utterances
+    vtlp: bool = False  # its model, that of the first pass too, is trained on randomly warped copies
+    vtlp_range: tuple[_Factor, _Factor] = (0.75, 1.33)
+    vtlp_copies: Annotated[int, Interval(ge=1, le=100)] = 4
     warnings: tuple[str, ...] = field(default=(), compare=False)  # about the keys that it was written with
+
+    def __post_init__(self) -> None:
+        if self.vtlp_range[0] > self.vtlp_range[1]:
+            raise ValueError("vtlp_range must be [lowest, highest]")
 
     @property
     def finds_warps(self) -> bool:
@@ -39,9 +49,17 @@ class Method:
         return any(step.needs_sat for step in self.steps)
 
     @property
+    def needs_ubm(self) -> bool:
+        return any(step.needs_ubm for step in self.steps)
+
+    @property
+    def needs_first_pass(self) -> bool:
+        return any(step.needs_first_pass for step in self.steps)
+
+    @property
     def trains(self) -> bool:
         """Whether it has other models than the baseline's, whatever the run's settings."""
-        return self.needs_sat or self.own_model or self.brief_model
+        return self.needs_sat or self.own_model or self.brief_model or self.vtlp
 
     @property
     def oracle(self) -> bool:

@@ -16,6 +16,7 @@ from asrnorm.asr.transform import FeatureTransform
 from asrnorm.normalize.criteria import Criterion, Likelihood
 from asrnorm.normalize.curve import ObjectiveCurve, total
 from asrnorm.normalize.objective import Objective
+from asrnorm.normalize.speech_sample import SpeechSample, speech_mask
 from asrnorm.voice.tracks import Tracks
 from asrnorm.warps import Warp
 
@@ -81,6 +82,11 @@ class Speech(ABC):
         found = self.by_speaker(partial(_curve, warps, criterion, jacobian, first_s))
         return {name: curve for name, curve in found.items() if curve}
 
+    def ubm_curves(self, warps: Sequence[Warp], *, first_s: float | None = None) -> dict[str, ObjectiveCurve]:
+        """The same under the system's UBM, of each speaker who has speech frames."""
+        found = self.by_speaker(partial(_ubm_curve, warps, first_s))
+        return {name: curve for name, curve in found.items() if curve}
+
     def _pieces(self, task: Callable[["SpeakerSpeech"], list[FloatArray]]) -> list[FloatArray]:
         if not (pieces := list(chain(*self.by_speaker(task).values()))):
             raise NoSpeechError
@@ -126,12 +132,27 @@ def _ask(
 def _curve(
     warps: Sequence[Warp], criterion: Criterion, jacobian: float, first_s: float | None, speech: SpeakerSpeech
 ) -> ObjectiveCurve | None:
-    segments = speech.segments
-    if first_s:
-        frames = first_s * 1000 / speech.system.recogniser.extractor.front_end.settings.shift_ms
-        ends = np.cumsum([each.stop - each.start for each in segments])
-        segments = segments[: int(np.searchsorted(ends, frames)) + 1]
-    return speech.objective.curve(segments, warps, criterion, jacobian)
+    return speech.objective.curve(_first_segments(speech, first_s), warps, criterion, jacobian)
+
+
+def _ubm_curve(warps: Sequence[Warp], first_s: float | None, speech: SpeakerSpeech) -> ObjectiveCurve | None:
+    ubm, spectra = speech.system.ubm, speech.objective.recogniser.features.spectra
+    assert ubm, "trained for any method that needs it"
+    segments, parts = tuple(_first_segments(speech, first_s)), []
+    for each in segments:
+        own, frames = spectra[each.utterance], slice(each.start, each.stop)
+        parts.append(own.power[frames][speech_mask(own)[frames]])
+    if not (warps and (sample := SpeechSample.of(parts, ubm.front_end))):
+        return None
+    return ObjectiveCurve(warps, sum(map(len, parts)) * ubm.log_likelihoods(sample, warps), segments)
+
+
+def _first_segments(speech: SpeakerSpeech, seconds: float | None) -> Sequence[Segment]:
+    if not seconds:
+        return speech.segments
+    frames = seconds * 1000 / speech.system.recogniser.extractor.front_end.settings.shift_ms
+    ends = np.cumsum([each.stop - each.start for each in speech.segments])
+    return speech.segments[: int(np.searchsorted(ends, frames)) + 1]
 
 
 def _features(warp: Warp, speech: SpeakerSpeech) -> list[FloatArray]:

@@ -43,6 +43,10 @@ class BaseStep(ABC):
         """Raise InputError if the step cannot serve the method, and give warnings that each begin with a key."""
         return ()
 
+    def check_training(self, identity: Warp, utterances: Sequence[Utterance]) -> Iterable[str]:
+        """Warnings like those of `check`, about the speech that the model is trained on."""
+        return ()
+
     def for_training(self) -> "BaseStep | None":
         """What takes its place on the training speakers, whose references are known."""
         return self
@@ -63,8 +67,17 @@ class BaseStep(ABC):
         return False
 
     @property
+    def needs_ubm(self) -> bool:
+        return False
+
+    @property
+    def needs_first_pass(self) -> bool:
+        """Whether it goes by the words, or by where they begin and end."""
+        return True
+
+    @property
     def whole_utterances(self) -> bool:
-        """Whether it decodes for itself, and so must not lose what the first pass took for silence."""
+        """Whether it finds the speech for itself, and so must not lose what the first pass took for silence."""
         return False
 
 

@@ -1,4 +1,4 @@
-"""What a method learns from the training speakers: its models, and the references of what it measures."""
+"""What a method learns from the training speakers: its models, its UBM, and the references of what it measures."""
 
 from dataclasses import replace
 from functools import cache, partial
@@ -10,7 +10,9 @@ from asrnorm.asr.recogniser import UNADAPTED, Recogniser
 from asrnorm.asr.short_utterances import SHORT
 from asrnorm.asr.speaker import ANY_GENDER, SpeakerData
 from asrnorm.asr.training import Training, with_gender_models
+from asrnorm.asr.vtlp import train_vtlp
 from asrnorm.errors import InputError
+from asrnorm.features.frontend import FrontEnd
 from asrnorm.hmm import recipes
 from asrnorm.hmm.language.grammar import word_grammar
 from asrnorm.hmm.model import AcousticModel
@@ -21,27 +23,39 @@ from asrnorm.normalize.meter import VoiceMeter
 from asrnorm.normalize.method import Method
 from asrnorm.normalize.objective import Objective
 from asrnorm.normalize.speech import SpeakerSpeech
+from asrnorm.normalize.speech_sample import SpeechSample, read_sample
 from asrnorm.normalize.system import System
 from asrnorm.normalize.two_pass import run_steps, with_references_aligned
+from asrnorm.normalize.ubm import Reference, Ubm
+from asrnorm.normalize.ubm_training import train_ubm, training_speakers
 from asrnorm.runtime.digest import digest
+from asrnorm.wording import counted
 
 _SAT_ITERATIONS = 2  # in each of the two rounds
 
 
 def train_system(training: Training, system: System, *, normalized: bool) -> System:
     """From a system that has only the baseline. Most methods need no other model, unless training is `normalized`."""
+    method = system.method
     system = replace(system, reference_hz=_reference_hz(training, system))
-    method, models = system.method, dict(system.baseline.models)
+    if method.needs_ubm:
+        system = replace(system, ubm=training.cache.value(training.key, Ubm, partial(_ubm, training), code=__name__))
+    perturbed = partial(train_vtlp, training, name=system.name, factors=method.vtlp_range, copies=method.vtlp_copies)
+    if method.vtlp:
+        baseline = training.recogniser({ANY_GENDER: perturbed(system.baseline.models[ANY_GENDER])})
+        system = replace(system, baseline=baseline, recogniser=baseline)
+    models = dict(system.baseline.models)
     normalized = method.needs_sat or (normalized and method.finds_warps)
-    if not (normalized or method.trains):
+    if not (normalized or method.own_model or method.brief_model):
         return system
     if method.own_model:
-        models = {ANY_GENDER: own_models.train_own_triphones(training, system.name)}
+        own = own_models.train_own_triphones(training, system.name)
+        models = {ANY_GENDER: perturbed(own) if method.vtlp else own}
     if normalized:
         start, key = models[ANY_GENDER], digest(training.key, method.key, system.meter)
         trained = cache(partial(_train_normalized, training, system, start))
         models = {ANY_GENDER: training.cache.model(key, AcousticModel, lambda: trained()[0], code=__name__)}
-        if not method.own_model:
+        if not (method.own_model or method.vtlp):
             key = digest(key, models[ANY_GENDER].mixtures)
             by_gender = with_gender_models(
                 training, models[ANY_GENDER], key=key, transforms=lambda: transforms_of(trained()[1])
@@ -87,6 +101,19 @@ def _train_normalized(training: Training, system: System, model: AcousticModel) 
         with training.trainer(f"{name}: SAT", iterations, model, transforms_of(estimates)) as trainer:
             model = trainer.refine(model, iterations=iterations, gaussians=gaussians)
     return model, estimates
+
+
+def _ubm(training: Training) -> Ubm:
+    speakers, front_end = training.speakers, training.extractor.front_end
+    chosen = speakers.only(training_speakers(list(speakers.speakers), seed=training.seed))
+    if not (samples := [each for each in chosen.map("the UBM", partial(_sample, front_end)).values() if each]):
+        raise InputError("criterion=ubm: the training audio holds only silence or steady noise. Check it.")
+    reference = Reference.of(f"a run's {counted(len(speakers.speakers), 'training speaker')}", speakers.utterances)
+    return train_ubm(samples, front_end, reference, seed=training.seed)
+
+
+def _sample(front_end: FrontEnd, speaker: SpeakerData) -> SpeechSample | None:
+    return read_sample(front_end, speaker.utterances)
 
 
 def _reference_hz(training: Training, system: System) -> tuple[float, ...]:

@@ -45,7 +45,7 @@ def two_pass(
     steps, enrolments = system.method.steps, [enrolment for enrolment, _ in requests]
     estimating = bool(steps) and saved is None
 
-    if first is None and (estimating or system.baseline.genders):
+    if first is None and ((estimating and _needs_words(system, enrolments)) or system.baseline.genders):
         first = passes.first_pass(system.baseline, speakers, (system.weights,))
     if first:
         speakers = first.attached_to(speakers)
@@ -59,7 +59,7 @@ def two_pass(
 
 def run_steps(system: System, speakers: SpeakerSet, enrolments: Sequence[Enrolment]) -> list[Estimates]:
     """For each enrolment: start at the identity, and let each step improve on the last."""
-    if system.method.supervised:
+    if system.method.supervised and _needs_words(system, enrolments):
         speakers = replace(speakers, speakers=speakers.map("", partial(with_references_aligned, system.baseline)))
     starts = speakers.map("", partial(_starts, system, enrolments))
     draws: list[Estimates] = [{name: starts[name][place] for name in starts} for place in range(len(enrolments))]
@@ -93,14 +93,22 @@ def second_pass(
     return [done[place] for place in range(len(decodings))]
 
 
+def _needs_words(system: System, enrolments: Sequence[Enrolment]) -> bool:
+    return system.method.needs_first_pass or any(each.words for each in enrolments)
+
+
 def _starts(system: System, enrolments: Sequence[Enrolment], speaker: SpeakerData) -> list[list[Estimate]]:
     method, every = system.method, tuple(range(len(speaker.utterances)))
-    identity = method.family(band=system.recogniser.for_speaker(speaker).extractor.front_end.band)
+    recogniser = system.recogniser.for_speaker(speaker)
+    identity = method.family(band=recogniser.extractor.front_end.band)
     unwarped = FeatureTransform((identity,), apply=method.apply if method.finds_warps else "filters")
     whole = any(step.whole_utterances for step in method.steps)
 
     def start(enrolment: Enrolment, indices: tuple[int, ...]) -> Estimate:
-        segments = enrolment.segments(speaker.name, speaker.alignments, indices, whole=whole)
+        if _needs_words(system, [enrolment]):
+            segments = enrolment.segments(speaker.name, speaker.alignments, indices, whole=whole)
+        else:
+            segments = recogniser.features.whole(indices)
         return Estimate(indices, segments, unwarped, limited_enrolment=enrolment.words is not None)
 
     units = [(index,) for index in every] if method.scope == "utterance" else [every]

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from unicodedata import normalize
@@ -14,11 +15,13 @@ from asrnorm.corpus.text.table import read_table
 from asrnorm.corpus.text.textfile import read_lines
 from asrnorm.errors import InputError
 from asrnorm.evaluate.columns import KEY_COLUMNS
+from asrnorm.normalize.ubm import Reference
+from asrnorm.normalize.ubm_file import UBM_FILE, read_ubm
 from asrnorm.warps import Warp
 from asrnorm.wording import listed
 
 # A run's warps.csv has a set of warps for each combination of these.
-_CHOICES = (*KEY_COLUMNS, "draw", "repeat")
+_CHOICES = (*KEY_COLUMNS, "draw", "repeat", "reference_id")
 _HEADER = re.compile(r"(?i)(^|[,;\t|])\W*speaker\W*[,;\t|]\W*[a-z]|[a-z]\W*[,;\t|]\W*speaker\W*$")
 
 
@@ -29,6 +32,7 @@ class WarpFile:
     by_speaker: Mapping[str, Warp | None]
     by_utterance: Mapping[str, Warp | None]
     method: str  # that the file names, if any
+    reference: Reference | None  # whom the warps are against, if that is recorded
 
     def has(self, utterance: Utterance, person: str, *, own: bool) -> bool:
         """With `own`, an utterance may have a warp of its own. `person` said it, where it counts as a speaker."""
@@ -47,7 +51,7 @@ def read_warp_file(path: Path, identity: Warp, select: Mapping[str, str | int | 
         if select:
             raise InputError(f"{path} is in Kaldi's form, and has no columns to select by. Unset `select`.")
         warps = _with_aliases(dict(_kaldi_warps(path, identity)))
-        return WarpFile(warps, warps, "")
+        return WarpFile(warps, warps, "", _reference_beside(path))
     rows = _selected(read_rows(path, required=("speaker",)), select, path)
     found: dict[str, dict[str, Warp | None]] = {"speaker": {}, "utterance": {}}
     for row in rows:
@@ -58,7 +62,18 @@ def read_warp_file(path: Path, identity: Warp, select: Mapping[str, str | int | 
             raise InputError(f"{row.origin}: the {column} {name} has a warp already. Keep one row for each.")
         estimated = row.cells.get("estimated", "").lower() != "false"
         found[column][name] = _warp(identity, row.cells, row.origin) if estimated else None
-    return WarpFile(_with_aliases(found["speaker"]), _with_aliases(found["utterance"]), rows[0].cells.get("method", ""))
+    cells, reference = rows[0].cells, None
+    if "reference_id" in cells:
+        reference = Reference(cells.get("reference", "other speakers"), cells["reference_id"])
+    by_speaker, by_utterance = map(_with_aliases, found.values())
+    return WarpFile(by_speaker, by_utterance, cells.get("method", ""), reference)
+
+
+def _reference_beside(path: Path) -> Reference | None:
+    """Kaldi's form has no room for it."""
+    with suppress(OSError, ValueError, InputError):
+        return read_ubm(path.with_name(UBM_FILE)).reference if path.name == "spk2warp" else None
+    return None
 
 
 def _kaldi_warps(path: Path, identity: Warp) -> Iterator[tuple[str, Warp]]:

@@ -13,6 +13,7 @@ from asrnorm.normalize.estimate import Estimate, Estimates
 from asrnorm.normalize.method import Method
 from asrnorm.normalize.step import BaseStep
 from asrnorm.normalize.system import System
+from asrnorm.normalize.ubm import Reference
 from asrnorm.normalize.warp_file import WarpFile, read_warp_file
 from asrnorm.warps import Warp
 
@@ -55,6 +56,15 @@ class Given(BaseStep):
                 yield f"file has {name} = {odd[0]:g}, and for {family} {low:g} to {high:g} is usual. Check the family."
         if difference := _difference_from_run(self.file.with_name("warps.json"), warps.method, method, identity):
             yield f"file does not give the features of {warps.method}, which {difference}."
+
+    def check_training(self, identity: Warp, utterances: Sequence[Utterance]) -> Iterator[str]:
+        reference = self._read(identity).reference
+        if reference and reference.fingerprint != Reference.of("", utterances).fingerprint:
+            yield (
+                f"file has factors whose reference is {reference.description}, and not the model's training speakers. "
+                "They centre that reference on 1, whatever its voices. Give `asrnorm warps` the training recordings "
+                "as --reference."
+            )
 
     def _read(self, identity: Warp) -> WarpFile:
         if self.file is None:

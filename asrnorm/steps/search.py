@@ -24,7 +24,7 @@ Ranges = Mapping[str, Range | None]  # by parameter; None, like one that is left
 class Search(Step):
     grid: Ranges | None = field(default_factory=dict)
     child_grid: Ranges | None = None  # replaces `grid` for a measured voice that is a child's
-    criterion: Literal["likelihood", "nbest", "decoding", "errors"] = "likelihood"
+    criterion: Literal["likelihood", "nbest", "decoding", "errors", "ubm"] = "likelihood"
     alignment: Literal["fresh", "fixed"] = "fresh"
     nbest: Annotated[int, Interval(ge=1, le=1000)] = 100
     jacobian: Annotated[float, Interval(ge=0, le=100)] = 0.0
@@ -40,6 +40,8 @@ class Search(Step):
         return self.child_grid if start.child and self.child_grid else self.grid or {}
 
     def curves(self, speech: Speech, warps: Sequence[Warp]) -> dict[str, ObjectiveCurve]:
+        if self.needs_ubm:
+            return speech.ubm_curves(warps, first_s=self.search_s)
         choices: dict[str, criteria.Criterion] = {
             "likelihood": criteria.FixedAlignment() if self.alignment == "fixed" else criteria.Likelihood(),
             "nbest": criteria.NBest(self.nbest),
@@ -55,11 +57,13 @@ class Search(Step):
             raise InputError(f"criterion={self.criterion} has no use for the transcripts: unset `supervised`.")
         if self.nbest != Search.nbest and self.criterion != "nbest":
             yield f"nbest has no effect, since the criterion is {self.criterion}."
+        if self.jacobian and self.needs_ubm:
+            yield "jacobian has no effect, since the criterion ubm has a term of its own for that."
         if self.child_grid and not method.measurement:
             yield "child_grid has no effect, since the voice is not measured."
 
     def for_training(self) -> "Search":
-        return replace(self, criterion="likelihood")
+        return self if self.needs_ubm else replace(self, criterion="likelihood")
 
     @property
     def oracle(self) -> bool:
@@ -70,5 +74,13 @@ class Search(Step):
         return self.criterion == "nbest"
 
     @property
+    def needs_ubm(self) -> bool:
+        return self.criterion == "ubm"
+
+    @property
+    def needs_first_pass(self) -> bool:
+        return not self.needs_ubm
+
+    @property
     def whole_utterances(self) -> bool:
-        return self.criterion in ("decoding", "errors")
+        return self.criterion in ("decoding", "errors", "ubm")

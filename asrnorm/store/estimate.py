@@ -48,6 +48,7 @@ def _copy_system(run: StoredRun, stored: StoredSystem, folder: Path) -> None:
         files.CONFIG_FILE,
         *(files.of_fold(each, stored.fold) for each in (files.LEXICON_FILE, files.LANGUAGE_FILE)),
         *models,
+        *([Path(stored.ubm).name] if stored.ubm else []),
     ):
         shutil.copyfile(run.folder / name, folder / name)
     files.write_list(

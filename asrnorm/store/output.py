@@ -12,6 +12,7 @@ import yaml
 
 from asrnorm.config.methods import method_as_config
 from asrnorm.errors import InputError
+from asrnorm.normalize.ubm_file import UBM_FILE, write_ubm
 from asrnorm.report.files import write_report
 from asrnorm.report.record import write_run
 from asrnorm.report.storage import write_table
@@ -24,7 +25,7 @@ from asrnorm.store.folders import replacing_run
 from asrnorm.store.systems import ModelStore
 
 # Files that only some runs write. Those of an earlier run in the folder would pass for this one's.
-_MODELS = ("model.npz", "model-mfcc-*.npz", "model-plp-*.npz")
+_MODELS = ("model.npz", "model-mfcc-*.npz", "model-plp-*.npz", UBM_FILE, f"model-*-{UBM_FILE}")
 _OF_FOLDS = (*_MODELS, files.LANGUAGE_FILE, files.LEXICON_FILE, files.PROBABILITIES_FILE)
 _OPTIONAL = (*_OF_FOLDS, *(f"fold[0-9]*-{name}" for name in _OF_FOLDS), "nbest.csv", *VOICE_FILES)
 
@@ -77,6 +78,8 @@ def _write_files(run: FinishedRun, config: Mapping[str, Any], folder: Path) -> N
 def _write_recognisers(store: ModelStore, folder: Path) -> None:
     for name, model in store.models.items():
         model.save(folder / name)
+    for name, ubm in store.ubms.items():
+        write_ubm(ubm, folder / name)
     store.lm.save(folder / files.of_fold(files.LANGUAGE_FILE, store.fold))
     for name, entries in ((files.LEXICON_FILE, store.lexicon), (files.PROBABILITIES_FILE, store.probabilities)):
         if used := {word: entries[word] for word in store.lm.words if word in entries}:

@@ -23,6 +23,8 @@ from asrnorm.features.frontend import FrontEnd
 from asrnorm.hmm.language.model import LanguageModel
 from asrnorm.hmm.phones import Dictionary
 from asrnorm.normalize.system import System
+from asrnorm.normalize.ubm import Ubm
+from asrnorm.normalize.ubm_file import read_ubm
 from asrnorm.report.storage import reading
 from asrnorm.store.files import (
     CONFIG_FILE,
@@ -96,8 +98,16 @@ class StoredRun:
         recogniser = baseline = self.recogniser(stored, stored.first_pass, audio_key=audio_key)
         if stored.second_pass.models != stored.first_pass.models:
             recogniser = self.recogniser(stored, stored.second_pass, audio_key=audio_key)
-        method = self.settings.methods[stored.method]
-        return System(stored.method, method, baseline, stored.first_pass.weights, recogniser, stored.reference_hz)
+        method, weights = self.settings.methods[stored.method], stored.first_pass.weights
+        return System(stored.method, method, baseline, weights, recogniser, stored.reference_hz, self.ubm(stored))
+
+    def ubm(self, stored: StoredSystem) -> Ubm | None:
+        if not stored.ubm:
+            return None
+        with reading(path := self.folder / Path(stored.ubm).name):
+            if (ubm := read_ubm(path)).features != replace(self.settings.features, kind=stored.features):
+                raise ValueError(f"it is for other features than those of {CONFIG_FILE}")
+        return ubm
 
     def recogniser(self, stored: StoredSystem, which: Pass, *, audio_key: str) -> Recogniser:
         features, models = replace(self.settings.features, kind=stored.features), {}
@@ -172,6 +182,8 @@ def _check_systems(systems: Sequence[StoredSystem], settings: Settings) -> None:
             raise ValueError(f"{each.method} lacks a model")
         if bool(each.reference_hz) != bool(settings.methods[each.method].measurement):
             raise ValueError(f"{each.method} needs a reference_hz for each frequency that it measures")
+        if settings.methods[each.method].needs_ubm and not each.ubm:
+            raise ValueError(f"{each.method} lacks its UBM")
         if not (float(each.train_fraction) > 0 and (each.enroll_words == "all" or int(each.enroll_words) > 0)):
             raise ValueError(f"{each.method} has a condition that no run has")
 

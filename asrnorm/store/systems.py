@@ -11,6 +11,8 @@ from asrnorm.hmm.decoder import Weights
 from asrnorm.hmm.language.model import LanguageModel
 from asrnorm.hmm.model import AcousticModel
 from asrnorm.normalize.system import System
+from asrnorm.normalize.ubm import Ubm
+from asrnorm.normalize.ubm_file import UBM_FILE
 from asrnorm.store.files import of_fold
 
 
@@ -33,6 +35,7 @@ class StoredSystem:
     second_pass: Pass
     reference_hz: tuple[float, ...]
     fold: int | None = None  # in a cross-validation, counted from 1
+    ubm: str | None = None  # the file, if a step needs one
 
     def as_data(self) -> dict[str, Any]:
         return {name: value for name, value in asdict(self).items() if value is not None}
@@ -53,16 +56,22 @@ class ModelStore:
     fold: int | None
     systems: list[StoredSystem] = field(default_factory=list)
     models: dict[str, AcousticModel] = field(default_factory=dict)  # by the name of the file
+    ubms: dict[str, Ubm] = field(default_factory=dict)
 
     def add(self, system: System, rows: Sequence[Mapping[str, Any]]) -> None:
         """An entry for each of a method's conditions, whose rows hold their key columns and `weights`."""
         if not rows:
             return
         stem = f"model-{rows[0]['features']}-{rows[0]['train_fraction']}"
-        first = second = self._files(system.baseline.models, stem, general="model" if self.one_baseline else stem)
+        own = f"{stem}-method{len(self.systems) + 1}"  # a method's name need not be fit for a file
+        general = f"{own}-vtlp" if system.method.vtlp else "model" if self.one_baseline else stem
+        first = second = self._files(system.baseline.models, stem, general=general)
         if system.recogniser is not system.baseline:
-            stem += f"-method{len(self.systems) + 1}"  # a method's name need not be fit for a file
-            second = self._files(system.recogniser.models, stem, general=stem)
+            second = self._files(system.recogniser.models, own, general=own)
+        ubm = None
+        if system.ubm:
+            ubm = of_fold(UBM_FILE if self.one_baseline else f"{stem}-{UBM_FILE}", self.fold)
+            self.ubms[ubm] = system.ubm
         self.systems.extend(
             StoredSystem(
                 **{name: row[name] for name in KEY_COLUMNS},
@@ -70,6 +79,7 @@ class ModelStore:
                 second_pass=Pass(second, Weights(*row["weights"])),
                 reference_hz=system.reference_hz,
                 fold=self.fold,
+                ubm=ubm,
             )
             for row in rows
         )
