@@ -1,6 +1,7 @@
 """The `check` command: a corpus's size, all its problems, and how it was understood."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -14,11 +15,14 @@ from asrnorm.corpus.checks import Problem, check_corpus
 from asrnorm.corpus.data import Corpus
 from asrnorm.corpus.load import load_corpus
 from asrnorm.corpus.resonances import read_resonances
-from asrnorm.corpus.sizes import describe
+from asrnorm.corpus.sizes import commonest_rate, describe
 from asrnorm.errors import InputError
 from asrnorm.hmm.language.arpa import read_arpa
+from asrnorm.noise.source import NO_LEVEL, NoiseSource
 from asrnorm.runtime.cache import Cache
 from asrnorm.wording import counted
+
+_USUAL_RATE_HZ = 16000
 
 
 def check(settings: Settings, config: Mapping[str, Any]) -> None:
@@ -27,7 +31,7 @@ def check(settings: Settings, config: Mapping[str, Any]) -> None:
         settings.corpus, data_dir=Cache.at(settings.cache).corpora, seed=settings.seed, keep_faults=True
     )
     found = check_corpus(corpus, sample_rate=settings.features.sample_rate, by_gender=settings.model.gender_dependent)
-    problems = (*_other_files(settings, corpus), *found)
+    problems = (*_other_files(settings, corpus), *_noise(settings, corpus, found), *found)
     table = Table("Split", "Speakers", "Utterances", "Words", "Vocabulary", "Hours", "Rates (Hz)", box=box.SIMPLE_HEAD)
     for size in describe(corpus):
         counts = (f"{count:,}" for count in (size.speakers, size.utterances, size.words, size.vocabulary))
@@ -51,3 +55,21 @@ def _other_files(settings: Settings, corpus: Corpus) -> Iterator[Problem]:
                 read(path.expanduser())
         except InputError as error:
             yield Problem("error", str(error))
+
+
+def _noise(settings: Settings, corpus: Corpus, others: Sequence[Problem]) -> Iterator[Problem]:
+    """A source without a level is checked as if it had one."""
+    if not settings.noise.source:
+        return
+    warnings = [NO_LEVEL] if settings.noise.snr_db is None else []
+    sound = all(problem.severity != "error" for problem in others)
+    # Babble and the model's rate both need training speech that can be read.
+    rate = settings.features.sample_rate or (commonest_rate(corpus.train) if sound else _USUAL_RATE_HZ)
+    try:
+        noise = replace(settings.noise, snr_db=0)
+        source = NoiseSource.open(noise, settings.features, sample_rate=rate, seed=settings.seed, say=warnings.append)
+        if sound:
+            source.added_to(corpus, warnings.append)
+    except InputError as error:
+        yield from (Problem("error", line) for line in str(error).splitlines())
+    yield from (Problem("warning", sentence) for sentence in warnings)

@@ -15,8 +15,9 @@ from asrnorm.config.overrides import lend_settings
 from asrnorm.config.settings import Settings
 from asrnorm.config.validation import validated
 from asrnorm.errors import InputError
+from asrnorm.noise.settings import GENERATED
 
-INPUT_PATHS = ("corpus.root", "corpus.train_root", "corpus.lexicon", "corpus.lm", "resonances")
+INPUT_PATHS = ("corpus.root", "corpus.train_root", "corpus.lexicon", "corpus.lm", "resonances", "noise.source")
 
 
 def register_defaults() -> None:
@@ -38,7 +39,8 @@ def resolved(config: DictConfig) -> dict[str, Any]:
         group = plain
         for step in groups:
             group = group[step] if isinstance(group.get(step), dict) else {}
-        if isinstance(group.get(name), str):
+        names = ("", *GENERATED) if key == "noise.source" else ()
+        if isinstance(group.get(name), str) and group[name] not in names:
             group[name] = str(Path(group[name]).expanduser().absolute())
     return plain
 

@@ -10,6 +10,7 @@ from annotated_types import Ge, Interval, MinLen
 from asrnorm.corpus.settings import CorpusSettings
 from asrnorm.features.settings import FeatureSettings
 from asrnorm.hmm.settings import DecodeSettings, ModelSettings
+from asrnorm.noise.settings import NoiseSettings
 from asrnorm.normalize.method import Method
 from asrnorm.report.paper import Paper
 from asrnorm.runtime.settings import ClusterSettings
@@ -44,6 +45,7 @@ class Settings:
     __pydantic_config__ = {"extra": "forbid", "allow_inf_nan": False}  # noqa: RUF012
 
     corpus: CorpusSettings = field(default_factory=CorpusSettings)
+    noise: NoiseSettings = field(default_factory=NoiseSettings)
     features: FeatureSettings = field(default_factory=FeatureSettings)
     model: ModelSettings = field(default_factory=ModelSettings)
     train: TrainSettings = field(default_factory=TrainSettings)
@@ -83,4 +85,5 @@ class Settings:
         usual = Settings()
         later = ("methods", "baseline", "repeats", "grids", "enroll", "train", "voice", "resonances", "experiment")
         machine = ("runner", "cluster", "jobs", "out", "cache")
-        return replace(self, **{name: getattr(usual, name) for name in (*later, *machine)})
+        idle = ("noise",) if self.noise.snr_db is None else ()
+        return replace(self, **{name: getattr(usual, name) for name in (*later, *machine, *idle)})

@@ -5,6 +5,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal, Protocol
 
+import numpy as np
+from numpy.typing import NDArray
+
 Words = tuple[str, ...]
 Pronunciation = tuple[str, ...]
 Lexicon = Mapping[str, tuple[Pronunciation, ...]]
@@ -29,6 +32,12 @@ class Scoring(Protocol):
         """Recognised words as another scorer should get them, to which it applies its own rules."""
 
 
+class Noise(Protocol):
+    """Equal noises give equal samples, since much is remembered by the utterance."""
+
+    def added_to(self, speech: NDArray[np.float32], utterance_id: str, *, sample_rate: int) -> NDArray[np.float32]: ...
+
+
 @dataclass(frozen=True)
 class Speaker:
     id: str
@@ -49,6 +58,7 @@ class Utterance:
     channel: int | None = None  # counted from 1; None averages all channels
     origin: str = ""  # the file and line that listed it, for messages
     command: str = ""  # a shell command that writes the audio and that reading RUNS; `path` is then only a name
+    noise: Noise | None = None  # which reading adds
 
 
 @dataclass(frozen=True)

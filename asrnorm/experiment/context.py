@@ -17,6 +17,7 @@ from asrnorm.errors import InputError
 from asrnorm.experiment.method_checks import check_methods
 from asrnorm.features.frontend import FrontEnd
 from asrnorm.hmm.libraries.choose import make_engine
+from asrnorm.noise.source import NO_LEVEL, NoiseSource
 from asrnorm.normalize.meter import VoiceMeter
 from asrnorm.runtime.cache import Cache
 from asrnorm.runtime.workers import Workers, start_workers
@@ -29,12 +30,14 @@ class RunContext:
     corpus: Corpus
     fingerprint: str  # of the audio and the text of all splits
     sample_rate: int
+    noise: NoiseSource
     meter: VoiceMeter
     cache: Cache
     workers: Workers
     notes: dict[str, None] = field(default_factory=dict)  # in order, each once
     printed: set[str] = field(default_factory=set)  # by any repeat or fold
-    # The rest is set for each repeat and fold, and so are the settings' seed, the corpus and the notes.
+    # The rest is set for each repeat and fold, and so are the settings' seed, the notes and the corpus,
+    # which only then carries its noise.
     chosen_speakers: Sequence[str] = ()  # whose searches are kept whole, and whom a paper's table may single out
     repeat: int = 1
     fold: int | None = None  # counted from 1
@@ -68,11 +71,16 @@ def start_run(settings: Settings, console: Console) -> Iterator[RunContext]:
         warnings = list(check_methods(settings, corpus, FrontEnd(settings.features, sample_rate=sample_rate).band))
         if measured and (missing := [name for name in corpus.speakers if name not in given_hz]):
             warnings.append(f"{measured.name} has no row for these speakers, who are measured: {listed(missing)}.")
+        noise = NoiseSource.open(
+            settings.noise, settings.features, sample_rate=sample_rate, seed=settings.seed, say=warnings.append
+        )
+        if settings.noise.source and settings.noise.snr_db is None:
+            console.print(NO_LEVEL, style="yellow")  # and no note, so that its files are those of any clean run
         content, meter = corpus_fingerprint(corpus), VoiceMeter(settings.voice, given_hz)
         with start_workers(
             console, jobs=settings.jobs, dask=settings.cluster if settings.runner == "dask" else None
         ) as workers:
-            context = RunContext(settings, corpus, content, sample_rate, meter, cache, workers)
+            context = RunContext(settings, corpus, content, sample_rate, noise, meter, cache, workers)
             for sentence in (*corpus.notes, *(problem.message for problem in problems), *warnings):
                 context.note(sentence)
             yield context

@@ -16,7 +16,7 @@ Result = TypeVar("Result")
 
 
 def repeats_and_folds(context: RunContext) -> list[RunContext]:
-    """The corpus and its folds always follow the run's own seed, so that every repeat tests the same speech."""
+    """The corpus, its folds and its noise follow the run's own seed, so that every repeat tests the same speech."""
     settings = context.settings
     corpora: dict[int | None, Corpus] = {None: context.corpus}
     if folds := settings.corpus.cross_validate:
@@ -33,7 +33,7 @@ def repeats_and_folds(context: RunContext) -> list[RunContext]:
                 replace(
                     context,
                     settings=replace(settings, seed=seed),
-                    corpus=_with_dev_drawn_again(context, corpus, seed),
+                    corpus=context.noise.added_to(_with_dev_drawn_again(context, corpus, seed), context.note),
                     workers=replace(context.workers, label=f" ({', '.join(names)})" if names else ""),
                     notes={},
                     chosen_speakers=chosen,

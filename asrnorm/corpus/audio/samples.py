@@ -25,7 +25,7 @@ def audio_info(utterance: Utterance) -> AudioInfo:
 
 
 def read_audio(utterance: Utterance, *, sample_rate: int) -> NDArray[np.float32]:
-    """One channel at `sample_rate` Hz, shape (samples,), within [-1, 1]."""
+    """One channel at `sample_rate` Hz, shape (samples,), within [-1, 1] but for the noise that it carries."""
     with open_recording(utterance, version_of_audio(utterance)) as recording:
         header = recording.header
         first, last = span(utterance, header)
@@ -51,4 +51,4 @@ def read_audio(utterance: Utterance, *, sample_rate: int) -> NDArray[np.float32]
         raise refusal(utterance, NOT_FINITE)
     if peak > 1:
         samples /= peak
-    return samples
+    return utterance.noise.added_to(samples, utterance.id, sample_rate=sample_rate) if utterance.noise else samples
