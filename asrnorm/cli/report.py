@@ -8,7 +8,7 @@ from typing import NoReturn
 from rich.console import Console
 
 from asrnorm.errors import InputError
-from asrnorm.report.combined import write_combined
+from asrnorm.report.combined import noise_tables, write_combined
 from asrnorm.report.record import RUN_FILE
 from asrnorm.report.terminal import print_combined
 from asrnorm.store.folders import chosen_folder
@@ -42,5 +42,5 @@ def combine(folders: Sequence[Path], out: Path) -> None:
     except OSError as error:
         raise InputError(f"Cannot write into {out} ({error.strerror}). Name another folder.") from error
     console = Console(highlight=False)
-    print_combined(table, [run.record for run in runs], console)
+    print_combined(table, [run.record for run in runs], console, *noise_tables(runs))
     console.print(f"Report: {out / 'report.html'}", markup=False, soft_wrap=True)

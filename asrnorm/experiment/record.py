@@ -16,6 +16,7 @@ from asrnorm.experiment.rows import Rows
 from asrnorm.experiment.split import Split
 from asrnorm.experiment.unserved import without_unserved
 from asrnorm.experiment.voices import voice_record
+from asrnorm.report.noise import NoiseLevel
 from asrnorm.report.record import RunRecord
 from asrnorm.steps.measure_voice import MeasureVoice
 from asrnorm.store.finished import FinishedRun
@@ -49,6 +50,8 @@ def finished_run(context: RunContext, outcomes: Sequence[Outcome]) -> FinishedRu
     results = summarise(hypotheses, seed=settings.seed, baseline=baseline).merge(
         _details(outcomes), on=list(KEY_COLUMNS)
     )
+    if noise := NoiseLevel.of_settings(settings.noise):
+        results = results.assign(**noise.columns)
     warps = pd.DataFrame(_numbered(outcomes, "warps"))
     rates = {
         "results": results,
@@ -71,7 +74,7 @@ def finished_run(context: RunContext, outcomes: Sequence[Outcome]) -> FinishedRu
         facts={f"{label} (fold 1)" if first.context.fold else label: text for label, text in first.facts.items()},
         marks=(*_marks(first), *unserved),
         paper=resolved_paper(settings),
-        spectrum=illustrated_spectrum(context),
+        spectrum=illustrated_spectrum(first.context),
         baseline=baseline,
     )
     return FinishedRun(
@@ -82,6 +85,7 @@ def finished_run(context: RunContext, outcomes: Sequence[Outcome]) -> FinishedRu
         methods=settings.methods,
         sample_rate=context.sample_rate,
         fingerprint=context.fingerprint,
+        noise_fingerprint=context.noise.fingerprint,
     )
 
 
@@ -135,6 +139,8 @@ def _marks(first: Outcome) -> tuple[str, ...]:
         if features.cmn == "off"
         else f"Mean normalization by {features.cmn}, over {features.cmn_frames} frames."
     ]
+    if noise := NoiseLevel.of_settings(settings.noise):
+        marks.append(noise.mark)
     if folds := settings.corpus.cross_validate:
         marks.append(f"Cross-validated in {folds} folds of speakers, each with models and weights of its own.")
         if corpus.language.path:

@@ -10,7 +10,7 @@ from asrnorm.errors import InputError
 from asrnorm.evaluate.columns import CONDITION_COLUMNS
 from asrnorm.report.alerts import alerts
 from asrnorm.report.cells import BLANK, SUPERVISED_NOTE, Table
-from asrnorm.report.comparison import FINGERPRINT, Run, method_of, read_runs
+from asrnorm.report.comparison import FINGERPRINT, NOISE_FINGERPRINT, Run, method_of, read_runs
 from asrnorm.report.files import pictures, render, write_documents
 from asrnorm.report.labels import (
     condition_labels,
@@ -20,6 +20,8 @@ from asrnorm.report.labels import (
     systems,
     varying_conditions,
 )
+from asrnorm.report.noise import NOISE_NOTE
+from asrnorm.report.noise_sweep import noise_sweep, sweep_tables, write_sweep
 from asrnorm.report.pairs import compare_all, entries, sharpness_notes
 from asrnorm.report.rate import rate_named, with_rate_named
 from asrnorm.report.record import RUN_FILE
@@ -29,13 +31,19 @@ from asrnorm.wording import counted, listed
 
 # A row's conditions and its corpus already say these.
 _SAID = ("features.kind", "enroll.words", "train.fraction", "train.normalized", "corpus.name")
+_APART = ("provenance.", "noise.")  # these are put in words of their own
 _MAX_SETTINGS = 3  # a label names all that differ, up to so many
 _MAX_CHART_ROWS = 120  # a longer chart shows nothing at a glance
 
 
 def write_combined(folders: Sequence[Path], out: Path) -> tuple[Table, list[Run]]:
-    """Write results.csv, comparisons.csv, tables.md, tables.tex and report.html. Gives the main table and its runs."""
-    from asrnorm.report.figures import wer_chart  # matplotlib is slow to import
+    """Write results.csv, comparisons.csv, tables.md, tables.tex and report.html. Gives the main table and its runs.
+
+    A sweep over noise also gets noise.csv.
+    """
+    # matplotlib is slow to import.
+    from asrnorm.report.figures import wer_chart
+    from asrnorm.report.noise_figures import noise_panels
 
     if (out / RUN_FILE).exists():
         raise InputError(f"{out} is a run's own folder, whose results would be replaced. Name another to write into.")
@@ -50,23 +58,28 @@ def write_combined(folders: Sequence[Path], out: Path) -> tuple[Table, list[Run]
     if len(set(labels)) < len(labels):
         labels = [f"{label}, run {name}" for label, name in zip(labels, results["run"], strict=True)]
     signs = legend(supervised=bool(results["supervised"].any()), partial=bool(results["chosen_only"].any()))
-    chart = wer_chart(results, labels, subtitle=_setting(runs, results) + signs)
-    tables = [table]
+    sweep, setting = _noise_sweep(runs, results), _setting(runs, results)
+    chart = wer_chart(results, labels, subtitle=setting + signs)
+    by_noise, tables = sweep_tables(sweep, setting=setting), [table]
     if len(pairs):
         columns, notes = pair_columns(pairs, labels)
-        title = f"Pairs on the same utterances, within and across the runs: {_setting(runs, results)}"
+        title = f"Pairs on the same utterances, within and across the runs: {setting}"
         marks = [note for note in table.footnotes if SUPERVISED_NOTE in note or "Synthetic" in note]
         tables.append(Table(title, columns, (*notes, *sharpness_notes(pairs), *marks)))
     page = render(
         "combined.html.j2",
         corpus=_corpora(runs),
         tables=tables,
-        pictures=pictures({"wer": [chart] if len(labels) <= _MAX_CHART_ROWS else []}),
+        noise_tables=by_noise,
+        pictures=pictures(
+            {"wer": [chart] if len(labels) <= _MAX_CHART_ROWS else [], "noise": noise_panels(sweep, setting=setting)}
+        ),
         runs=runs,
         synthetic=[run.name for run in runs if run.record.synthetic],
         notes=combined_notes(runs),
     )
-    write_documents(tables, page, out)
+    write_documents([*by_noise, *tables], page, out)
+    write_sweep(sweep, out)
     ours, theirs = (results.loc[pairs.pop(place)].reset_index(drop=True) for place in ("place", "rival_place"))
     of_rivals = {f"rival_{column}": theirs[column] for column in ("run", *CONDITION_COLUMNS)}
     write_csv(
@@ -98,6 +111,16 @@ def combined_notes(runs: Sequence[Run]) -> list[str]:
     return _attributed(runs, [[*alerts(run.record.results), *run.record.notes] for run in runs])
 
 
+def noise_tables(runs: Sequence[Run]) -> list[Table]:
+    """There are none unless the runs differ in their noise's level."""
+    results = combined_results(runs)
+    return sweep_tables(_noise_sweep(runs, results), setting=_setting(runs, results))
+
+
+def _noise_sweep(runs: Sequence[Run], results: pd.DataFrame) -> pd.DataFrame:
+    return noise_sweep(runs, _labels(runs, varying_conditions(results), _named_settings(runs)[0], with_noise=False))
+
+
 def _table(runs: Sequence[Run], results: pd.DataFrame, pairs: pd.DataFrame) -> Table:
     own = [wer_table(run.record, compares=False) for run in runs]
     named, unnamed = _named_settings(runs)
@@ -110,12 +133,17 @@ def _table(runs: Sequence[Run], results: pd.DataFrame, pairs: pd.DataFrame) -> T
             columns[heading] = [
                 text for table, cells in zip(own, found, strict=True) for text in cells or [BLANK] * len(table.rows)
             ]
-    footnotes = _attributed(runs, [table.footnotes for table in own])
+    marks = {run.noise.mark for run in runs if run.noise}  # the labels or the title say as much
+    footnotes = _attributed(runs, [[note for note in table.footnotes if note not in marks] for table in own])
+    footnotes += [NOISE_NOTE] * bool(marks)
     if "p" in columns:
         footnotes.append("Each p is against the baseline of the row's own run.")
     footnotes += sharpness_notes(pairs)
     if FINGERPRINT in runs[0].settings:
         footnotes.append("The runs' corpora differ in their speech or their text, so their rates may not compare.")
+    recordings = {(run.settings.get("noise.source"), run.settings.get(NOISE_FINGERPRINT, "null")) for run in runs}
+    if len(sources := [source for source, found in recordings if found != "null"]) > len(set(sources)):
+        footnotes.append("Runs with the same noise.source took different recordings from it.")
     if unnamed:
         footnotes.append(f"The runs also differ in {listed(unnamed)}. results.csv has the values.")
     title = f"Word error rate in {counted(len(runs), 'run')}: {_setting(runs, results)}"
@@ -124,7 +152,7 @@ def _table(runs: Sequence[Run], results: pd.DataFrame, pairs: pd.DataFrame) -> T
 
 def _named_settings(runs: Sequence[Run]) -> tuple[list[str], list[str]]:
     """Those that labels name, and the rest. Of many, one is named only if it tells further runs apart."""
-    keys = [key for key in dict.fromkeys(key for run in runs for key in run.settings) if key != FINGERPRINT]
+    keys = [key for key in dict.fromkeys(key for run in runs for key in run.settings) if not key.startswith(_APART)]
     said = [key for key in keys if key in _SAID]
     others = [key for key in keys if key not in _SAID]
     if len(others) <= _MAX_SETTINGS:
@@ -140,7 +168,10 @@ def _named_settings(runs: Sequence[Run]) -> tuple[list[str], list[str]]:
     return named, [key for key in others if key not in named]
 
 
-def _labels(runs: Sequence[Run], conditions: Sequence[str], keys: Sequence[str]) -> list[str]:
+def _labels(
+    runs: Sequence[Run], conditions: Sequence[str], keys: Sequence[str], *, with_noise: bool = True
+) -> list[str]:
+    several_noises = with_noise and len({run.noise for run in runs}) > 1
     several_corpora = len({corpus_label(run.record) for run in runs}) > 1
     labels = []
     for run in runs:
@@ -150,6 +181,7 @@ def _labels(runs: Sequence[Run], conditions: Sequence[str], keys: Sequence[str])
             method, row = system.key[0], dict(zip(CONDITION_COLUMNS, system.key[1:], strict=True))
             parts = [corpus_label(run.record)] if several_corpora else []
             parts += condition_labels(row, conditions, method=None if single else method)
+            parts += [str(run.noise or "clean")] * several_noises
             for key in keys:
                 if method_of(key) in (None, method):
                     parts.append(f"{key.removeprefix(f'methods.{method}.')}={run.settings[key]}")

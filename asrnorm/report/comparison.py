@@ -5,12 +5,14 @@ import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import yaml
 
 from asrnorm.errors import InputError
+from asrnorm.report.noise import NoiseLevel
 from asrnorm.report.record import RUN_FILE, RunRecord, read_run
 from asrnorm.report.storage import reading
 
@@ -19,6 +21,7 @@ _IGNORED = re.compile(
     r"(out|cache|jobs|runner|cluster|provenance\.versions)(\..*)?|experiment(\.(?!name$|speakers$).*)?"
 )
 FINGERPRINT = "provenance.corpus_fingerprint"
+NOISE_FINGERPRINT = "provenance.noise_fingerprint"
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +29,10 @@ class Run:
     name: str  # its folder, without what the runs' paths have in common
     record: RunRecord
     settings: Mapping[str, str]  # only those in which the runs differ, by dotted key
+
+    @cached_property
+    def noise(self) -> NoiseLevel | None:
+        return NoiseLevel.of_results(self.record.results)
 
 
 def find_runs(folders: Sequence[Path]) -> list[Path]:

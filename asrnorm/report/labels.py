@@ -9,6 +9,7 @@ import pandas as pd
 
 from asrnorm.evaluate.columns import BASELINE, BASELINE_COLUMNS, CONDITION_COLUMNS, KEY_COLUMNS, word_count
 from asrnorm.report.record import RunRecord, once_a_record
+from asrnorm.report.noise import NoiseLevel
 from asrnorm.wording import counted
 
 SUPERVISED_SIGN = "†"
@@ -112,7 +113,7 @@ def shared_conditions(results: pd.DataFrame) -> list[str]:
         condition_label(column, values[0]) + (" enrolled" if column == "enroll_words" else "")
         for column, values in _conditions(results).items()
         if len(values) == 1 and values[0] != _USUAL.get(column)
-    ]
+    ] + ([str(noise)] if (noise := NoiseLevel.of_results(results)) else [])
 
 
 def setting_label(record: RunRecord, results: pd.DataFrame) -> str:

@@ -28,9 +28,9 @@ def print_table(record: RunRecord, console: Console) -> None:
         console.print(Text(alert, style="yellow"))
 
 
-def print_combined(table: Table, records: Sequence[RunRecord], console: Console) -> None:
+def print_combined(table: Table, records: Sequence[RunRecord], console: Console, *further: Table) -> None:
     """Print the table that has a row for each result of these runs."""
-    _print([_timed(table, records)], console)
+    _print([_timed(table, records), *further], console)
 
 
 def _print(tables: Sequence[Table], console: Console) -> None:

@@ -18,3 +18,4 @@ class FinishedRun:
     methods: Mapping[str, Method]
     sample_rate: int
     fingerprint: str  # of the corpus
+    noise_fingerprint: str | None = None  # of the recordings that were added to it

@@ -64,11 +64,12 @@ def _write_files(run: FinishedRun, config: Mapping[str, Any], folder: Path) -> N
     files.write_list(folder / files.SYSTEMS_FILE, "systems", systems, **source)
     files.write_list(folder / files.WARPS_FILE, "warps", run.transforms, **source)
     packages = {"python": python_version()} | versions() | engine_versions(config["engine"])
+    noise = {"noise_fingerprint": run.noise_fingerprint} if run.noise_fingerprint else {}
     resolved = {
         **config,
         "features": {**config["features"], "sample_rate": run.sample_rate},
         "methods": {name: method_as_config(method) for name, method in run.methods.items()},
-        "provenance": {"corpus_fingerprint": run.fingerprint, "versions": packages},
+        "provenance": {"corpus_fingerprint": run.fingerprint, **noise, "versions": packages},
     }
     # By way of JSON, since YAML would write an anchor for each list that two methods share.
     text = yaml.safe_dump(json.loads(json.dumps(resolved)), sort_keys=False, allow_unicode=True)

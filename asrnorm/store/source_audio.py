@@ -15,6 +15,7 @@ from asrnorm.errors import InputError
 from asrnorm.report.record import RUN_FILE
 from asrnorm.report.storage import reading
 from asrnorm.runtime.cache import Cache
+from asrnorm.store.added_noise import noisy_test_speech
 from asrnorm.store.files import read_versioned, write_list
 from asrnorm.store.run import StoredRun
 from asrnorm.wording import Say
@@ -95,12 +96,12 @@ def _test_split(run: StoredRun, where: Whereabouts, say: Say) -> Sequence[Uttera
             "speakers have changed. Give the original with --root, or run the experiment again."
         )
     if not now.cross_validate:
-        return corpus.test
+        return noisy_test_speech(run, [corpus], say)
     folds = (
         load_corpus(now, data_dir=cache.corpora, seed=settings.seed, with_lexicon=False, fold=fold)
         for fold in range(now.cross_validate)
     )
-    return [utterance for fold in folds for utterance in fold.test]
+    return noisy_test_speech(run, folds, say)
 
 
 def _recordings(path: Path, root: Path | None) -> Sequence[Utterance]:
