@@ -28,6 +28,7 @@ results: benchmarks
 	$(BIN)/python experiments/claims.py
 	$(BIN)/python experiments/ablation.py $(VOWELS) $(LETTERS)
 	$(BIN)/python experiments/simplex.py $(VOWELS)
+	$(BIN)/python experiments/noise.py $(VOWELS) --jobs 1
 	$(BIN)/python experiments/calibration.py $(VOWELS) $(LETTERS) $(SENTENCES)
 	$(BIN)/python experiments/steadiness.py rounding $(LETTERS)
 	$(BIN)/python experiments/steadiness.py weights $(LETTERS) $(SENTENCES)

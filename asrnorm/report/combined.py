@@ -11,6 +11,8 @@ from asrnorm.evaluate.columns import CONDITION_COLUMNS
 from asrnorm.report.alerts import alerts
 from asrnorm.report.cells import BLANK, SUPERVISED_NOTE, Table
 from asrnorm.report.comparison import FINGERPRINT, NOISE_FINGERPRINT, Run, method_of, read_runs
+from asrnorm.report.figures import wer_chart
+from asrnorm.report.noise_figures import noise_panels
 from asrnorm.report.files import pictures, render, write_documents
 from asrnorm.report.labels import (
     condition_labels,
@@ -41,10 +43,6 @@ def write_combined(folders: Sequence[Path], out: Path) -> tuple[Table, list[Run]
 
     A sweep over noise also gets noise.csv.
     """
-    # matplotlib is slow to import.
-    from asrnorm.report.figures import wer_chart
-    from asrnorm.report.noise_figures import noise_panels
-
     if (out / RUN_FILE).exists():
         raise InputError(f"{out} is a run's own folder, whose results would be replaced. Name another to write into.")
     runs = read_runs(folders)

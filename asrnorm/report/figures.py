@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from itertools import cycle
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -22,6 +23,8 @@ from asrnorm.report.labels import (
 )
 from asrnorm.report.rate import rate_named
 from asrnorm.report.record import RunRecord
+
+Name = TypeVar("Name")
 
 MAX_LINES = 150  # of speakers in a panel: more only darken it, and weigh the page down
 DASHED = "4 3"
@@ -59,9 +62,7 @@ def wer_chart(results: pd.DataFrame, labels: list[str], *, subtitle: str) -> Cha
 def enrolment_panels(record: RunRecord) -> list[Chart]:
     """A panel for each front end and way of training under which the number of words varies."""
     baselines, methods = (record.results[(record.results["method"] == BASELINE) == b] for b in (True, False))
-    # A method looks the same in every panel. Five kinds of line and seven colours give 35 looks.
-    supply = zip(cycle([*COLOURS, "black"]), cycle(["none", "6 2.5", "0.1 2.2", "5 2.5 0.1 2.5", "2 2.5"]))
-    looks = dict(zip(methods["method"].unique(), supply, strict=False))
+    looks = line_looks(methods["method"].unique())  # a method looks the same in every panel
     return [
         _enrolment_panel(record, rows, baselines.merge(rows[list(BASELINE_COLUMNS)].head(1)), looks)
         for _, rows in methods.groupby([*BASELINE_COLUMNS, "training"], sort=False)
@@ -132,6 +133,12 @@ def system_subtitle(record: RunRecord, system: System) -> str:
 
 def palette(groups: Iterable[str]) -> dict[str, str]:
     return dict(zip(sorted(set(groups)), COLOURS, strict=False))
+
+
+def line_looks(names: Iterable[Name]) -> dict[Name, tuple[str, str]]:
+    """A colour and dashes for each. Seven colours and five kinds of line give 35 looks."""
+    supply = zip(cycle([*COLOURS, "black"]), cycle(["none", "6 2.5", "0.1 2.2", "5 2.5 0.1 2.5", "2 2.5"]))
+    return dict(zip(names, supply, strict=False))
 
 
 def diagonal(end: float) -> Line:

@@ -66,8 +66,8 @@ def wait_for(process, stage):
     assert any(stage in line for line in process.stderr)
 
 
-def test_auto_pools_the_same_on_a_cluster(run, task, tmp_path):
-    auto = [*task[:-2], "methods=auto"]
+def test_auto_pools_the_same_in_the_same_noise_on_a_cluster(run, task, tmp_path):
+    auto = [*task[:-2], "methods=auto", "noise.source=babble", "noise.snr_db=20"]
     assert main([*auto, *places(tmp_path), "runner=dask", "jobs=2"]) == 0
     assert files(tmp_path) == [run(*auto, "jobs=1").text(name) for name in FILES]
 
