@@ -45,7 +45,8 @@ def sound_of(clip: Clip, sample_rate: int, band_hz: BandHz) -> FloatArray:
     power = 2 * np.abs(spectra) ** 2 / (length * (window @ window))
     within = power[:, (hz >= band_hz[0]) & (hz <= band_hz[1])].sum(axis=1)
     sounding = within > max(_SOUND_RANGE * power.sum(axis=1).max(initial=0), _LEAST_POWER)
-    if not len(sound := blocks[sounding].ravel()):
+    sound: FloatArray = blocks[sounding].ravel()
+    if not len(sound):
         return sound
     sound = (sound - sound.mean()) / np.float32(np.sqrt(within[sounding].mean()))
     return sound if rate == sample_rate else resample(sound, from_rate=rate, to_rate=sample_rate)

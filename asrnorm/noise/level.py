@@ -31,7 +31,7 @@ def _speech_frames(power: FloatArray) -> np.typing.NDArray[np.intp]:
     """Their places. Padding would pass for the quiet level and so let the pauses in, hence the two further limits."""
     sounding = np.flatnonzero(power)
     frames = sounding[speech_frames(np.log(power[sounding]))]
-    return frames[power[frames] >= _SPEECH_RANGE * power.max()]
+    return np.extract(power[frames] >= _SPEECH_RANGE * power.max(), frames)
 
 
 def _within_band(samples: FloatArray, sample_rate: int, band_hz: BandHz) -> FloatArray:

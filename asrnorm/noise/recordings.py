@@ -1,6 +1,7 @@
 """The clips of a user's recordings of noise."""
 
 import os
+from collections import Counter
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -33,20 +34,20 @@ def recorded_clips(source: Path, *, seed: int, sample_rate: int, band_hz: BandHz
     """Those with sound, in the recordings' order. Of too many, a random choice."""
     segments, sha256 = _segments(noise_files(source)), cache(file_digest)
     clips: dict[int, Clip] = {}
-    passed = set()
+    unheard = Counter(segment.path for segment in segments)  # a file is silent only if all its clips are
     for place in np.random.default_rng(seed).permutation(len(segments)).tolist():
         clip = Clip(segments[place], sha256(segments[place].path))
         if len(sound_of(clip, sample_rate, band_hz)):
             clips[place] = clip
         else:
-            passed.add(clip.segment.path)
+            unheard[clip.segment.path] -= 1
         if len(clips) == MOST_CLIPS:
             break
     band = f"between {band_hz[0]:,.0f} and {band_hz[1]:,.0f} Hz"
     if not clips:
         raise InputError(f"noise.source: {source} has no sound {band}, so no level can be set. Give other recordings.")
     used = {clip.segment.path: header_of(clip.segment).rate for clip in clips.values()}
-    if silent := sorted(path.name for path in passed - used.keys()):
+    if silent := sorted(path.name for path, left in unheard.items() if not left):
         say(f"noise.source: left out for having no sound {band}: {listed(silent, limit=3)}.")
     if narrow := sorted(path.name for path, rate in used.items() if rate < 2 * band_hz[1]):
         say(

@@ -45,7 +45,7 @@ class Axis:
         return cls(label, *ends, dict(enumerate(names)))
 
     def placed(self, values: FloatArray | float, start_pt: float, end_pt: float) -> FloatArray:
-        return start_pt + (np.asarray(values) - self.start) / (self.end - self.start) * (end_pt - start_pt)
+        return np.asarray(start_pt + (values - self.start) / (self.end - self.start) * (end_pt - start_pt))
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,7 +121,9 @@ class Chart:
 
     def _placed(self, points: FloatArray) -> FloatArray:
         x, y = np.reshape(points, (-1, 2)).T
-        return np.c_[self.x.placed(x, self.left_pt, self._right_pt), self.y.placed(y, self._bottom_pt, _TOP_PT)]
+        return np.column_stack(
+            [self.x.placed(x, self.left_pt, self._right_pt), self.y.placed(y, self._bottom_pt, _TOP_PT)]
+        )
 
     def _point(self, x: float, y: float, *, shift_pt: tuple[float, float] = (0, 0)) -> tuple[float, float]:
         x_pt, y_pt = (self._placed(np.array([x, y]))[0] + shift_pt).round(1).tolist()

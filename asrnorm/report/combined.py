@@ -12,7 +12,6 @@ from asrnorm.report.alerts import alerts
 from asrnorm.report.cells import BLANK, SUPERVISED_NOTE, Table
 from asrnorm.report.comparison import FINGERPRINT, NOISE_FINGERPRINT, Run, method_of, read_runs
 from asrnorm.report.figures import wer_chart
-from asrnorm.report.noise_figures import noise_panels
 from asrnorm.report.files import pictures, render, write_documents
 from asrnorm.report.labels import (
     condition_labels,
@@ -23,6 +22,7 @@ from asrnorm.report.labels import (
     varying_conditions,
 )
 from asrnorm.report.noise import NOISE_NOTE
+from asrnorm.report.noise_figures import noise_panels
 from asrnorm.report.noise_sweep import noise_sweep, sweep_tables, write_sweep
 from asrnorm.report.pairs import compare_all, entries, sharpness_notes
 from asrnorm.report.rate import rate_named, with_rate_named

@@ -8,8 +8,8 @@ from operator import itemgetter
 import pandas as pd
 
 from asrnorm.evaluate.columns import BASELINE, BASELINE_COLUMNS, CONDITION_COLUMNS, KEY_COLUMNS, word_count
-from asrnorm.report.record import RunRecord, once_a_record
 from asrnorm.report.noise import NoiseLevel
+from asrnorm.report.record import RunRecord, once_a_record
 from asrnorm.wording import counted
 
 SUPERVISED_SIGN = "†"

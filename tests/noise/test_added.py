@@ -172,6 +172,13 @@ def test_doubtful_recordings_are_named(corpus, tmp_path):
     assert "top then stays clean: phone.wav" in said[1]
 
 
+def test_a_recording_is_not_called_silent_for_the_clips_that_were_drawn(corpus, tmp_path, monkeypatch):
+    monkeypatch.setattr("asrnorm.noise.recordings.MOST_CLIPS", 1)
+    for name in "abc":
+        written(tmp_path / f"{name}.wav", np.concatenate([hiss(RATE), np.zeros(40 * RATE)]))
+    noisy(corpus, tmp_path, say=pytest.fail)
+
+
 @pytest.mark.parametrize(
     ("content", "message"),
     [
