@@ -38,7 +38,7 @@ results: benchmarks
 
 benchmarks: .venv/has-test .venv/has-pomegranate
 	$(BIN)/python experiments/benchmarks/kernel_speed.py $(VOWELS) $(SENTENCES)
-	$(BIN)/python experiments/benchmarks/command_speed.py $(VOWELS) $(SENTENCES)
+	$(BIN)/python experiments/benchmarks/command_speed.py $(LETTERS) $(SENTENCES)
 	$(BIN)/python experiments/benchmarks/formant_speed.py $(VOWELS)
 	$(BIN)/python experiments/benchmarks/decoding_speed.py $(SENTENCES)
 	$(BIN)/python experiments/benchmarks/decoding_memory.py $(SENTENCES) $(WORDS)

@@ -46,11 +46,15 @@ def figure_table(title: str, figures: Sequence[Figure], notes: Sequence[str]) ->
 
 
 def read_options(description: str, *corpora: str) -> argparse.Namespace:
+    return option_parser(description, *corpora).parse_args()
+
+
+def option_parser(description: str, *corpora: str) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=description)
     for corpus in corpora:
         parser.add_argument(f"--{corpus}", type=Path, required=True, metavar="DIR")
     parser.add_argument("--out", type=Path, default=RESULTS)
-    return parser.parse_args()
+    return parser
 
 
 def timed(work: Callable[[], object]) -> Callable[[], float]:
@@ -80,6 +84,11 @@ def hardware() -> str:
     return ", ".join([processor(), *sorted(kernels)])
 
 
+def blas_kernel() -> str:
+    """Such as Haswell, which is OpenBLAS's for AVX2."""
+    return next((each["architecture"] for each in threadpool_info() if "architecture" in each), "unknown")
+
+
 def processor() -> str:
     info = Path("/proc/cpuinfo")
     lines = info.read_text().splitlines() if info.exists() else []
@@ -87,7 +96,8 @@ def processor() -> str:
     return next(names, platform.machine())
 
 
-def keep(table: Table, path: Path) -> None:
+def keep(tables: Table | Sequence[Table], path: Path) -> None:
+    text = "\n".join(map(markdown, [tables] if isinstance(tables, Table) else tables))
     path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(markdown(table), encoding="utf-8")
-    print(markdown(table))
+    path.write_text(text, encoding="utf-8")
+    print(text)

@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from recording import keep, processor, read_options
+from recording import hardware, keep, option_parser
 
 from asrnorm.corpus.data import Corpus
 from asrnorm.corpus.load import load_corpus
@@ -45,7 +45,9 @@ def measure(arguments: list[str]) -> tuple[float, float, float]:
 
 
 def main() -> None:
-    options = read_options(__doc__, "speechocean")
+    parser = option_parser(__doc__, "speechocean")
+    parser.add_argument("--no-dask", action="store_true", help="leave out the larger corpus on dask")
+    options = parser.parse_args()
     root, halves = options.speechocean.absolute(), ("train", "test")
     splits = {"train": Selection("men", part=halves), "test": Selection("children", part=halves)}
     corpus = load_corpus(CorpusSettings("speechocean-digits", root=root, **splits), data_dir=root, seed=0)
@@ -53,7 +55,7 @@ def main() -> None:
     # The vocabulary of the digits, as in their own task.
     lines = [f"-1 {word}" for word in (*corpus.language.words, "</s>")]
     arpa = "\n".join(["\\data\\", f"ngram 1={len(lines) + 1}", "\\1-grams:", "-99 <s>", *lines, "\\end\\", ""])
-    for runner, copies in [*(("local", copies) for copies in COPIES), ("dask", COPIES[-1])]:
+    for runner, copies in [*(("local", copies) for copies in COPIES), *[("dask", COPIES[-1])] * (not options.no_dask)]:
         with TemporaryDirectory() as folder:
             Path(folder, "digits.arpa").write_text(arpa, encoding="utf-8")
             task = [f"corpus.root={write_manifest(corpus, copies, Path(folder))}", f"corpus.lm={folder}/digits.arpa"]
@@ -66,12 +68,13 @@ def main() -> None:
         "Seconds": cells(clock_s, ".0f"),
         "Times the first": cells((each / clock_s[0] for each in clock_s), ".1f"),
         "Processor seconds": cells(processor_s, ".0f"),
+        "Times the first's": cells((each / processor_s[0] for each in processor_s), ".1f"),
         "Peak MB of a process": cells(peaks, ".0f"),
     }
     notes = (
         "Monophones at 16 kHz with none and ls-ml, from an empty cache, with jobs=2. A tenth of the audio is tested.",
-        "The larger corpus is ten copies of the digits task under other names. Targets: 11 times, and 1,500 MB.",
-        f"Processor: {processor()}. Command: {COMMAND}",
+        "The larger corpus is ten copies of the digits task under other names. Targets: 11 times, and 1,000 MB.",
+        f"Processor: {hardware()}. Command: {COMMAND}",
     )
     keep(Table("A whole run as the corpus grows", columns, notes), options.out / "scaling.md")
 
