@@ -33,6 +33,7 @@ results: benchmarks
 	$(BIN)/python experiments/steadiness.py rounding $(LETTERS)
 	$(BIN)/python experiments/steadiness.py weights $(LETTERS) $(SENTENCES)
 	$(BIN)/python experiments/scale_recovery.py
+	$(BIN)/python experiments/ubm.py $(VOWELS) $(SENTENCES)
 	$(BIN)/python experiments/formants.py $(VOWELS)
 	$(BIN)/python experiments/resonances.py $(VOWELS) $(SENTENCES)
 

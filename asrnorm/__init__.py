@@ -5,10 +5,19 @@ from typing import TYPE_CHECKING
 
 from asrnorm.errors import InputError
 
-__all__ = ["InputError", "Recognised", "compute_features", "estimate", "load_warps", "make_warp", "run_experiment"]
+__all__ = [
+    "InputError",
+    "Recognised",
+    "compute_features",
+    "estimate",
+    "find_warps",
+    "load_warps",
+    "make_warp",
+    "run_experiment",
+]
 
 if TYPE_CHECKING:
-    from asrnorm.api import Recognised, compute_features, estimate, load_warps, make_warp, run_experiment
+    from asrnorm.api import Recognised, compute_features, estimate, find_warps, load_warps, make_warp, run_experiment
 else:
 
     def __getattr__(name: str) -> object:

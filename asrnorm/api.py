@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
 from copy import copy
 from dataclasses import dataclass, field, fields, replace
+from functools import partial
 from inspect import isabstract
 from pathlib import Path
 from typing import Any, TypeVar
@@ -21,14 +22,19 @@ from asrnorm.asr.extractor import SpeakerFeatures
 from asrnorm.asr.transform import FeatureTransform
 from asrnorm.config.compose import composed
 from asrnorm.config.load import checked
-from asrnorm.corpus.in_memory import as_utterances, checked_rate, checked_samples
+from asrnorm.corpus.in_memory import as_speakers, as_utterances, checked_rate, checked_samples, is_array
 from asrnorm.errors import InputError
 from asrnorm.experiment import run as experiment
 from asrnorm.experiment.new_recordings import recognise_recordings
+from asrnorm.export.folder import filling
 from asrnorm.features.frontend import FrontEnd
 from asrnorm.features.settings import FeatureSettings
+from asrnorm.normalize.speaker_factors import find_factors
+from asrnorm.normalize.ubm_file import UBM_FILE
+from asrnorm.runtime.workers import start_workers
 from asrnorm.store.choice import choose_system
 from asrnorm.store.export_source import speaker_features
+from asrnorm.store.factors import StoredFactors, factor_rows, holds_factors, stored_reference, write_factors
 from asrnorm.store.output import output_folder, write_output
 from asrnorm.store.run import StoredRun
 from asrnorm.store.systems import StoredSystem
@@ -40,6 +46,7 @@ _AS_MATRIX = "_asrnorm_as_matrix"
 Made = TypeVar("Made")
 Folder = str | os.PathLike[str]
 Recording = FloatArray | str | os.PathLike[str]
+Speakers = Recording | Sequence[Recording] | Mapping[str, Recording | Sequence[Recording]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,10 +124,42 @@ def estimate(
     return results
 
 
+def find_warps(
+    recordings: Speakers,
+    *,
+    sample_rate: int | None = None,
+    by_folder: bool = False,
+    reference: Speakers | None = None,
+    out: Folder | None = None,
+) -> pd.DataFrame:
+    """The rows of `asrnorm warps`' warps.csv: each speaker's linear factor, from audio alone."""
+    if not isinstance(out, str | os.PathLike | None):
+        raise InputError(f"out is of type {type(out).__name__}. Give the path of a new folder.")
+    notes: list[str] = []
+    speakers = partial(as_speakers, sample_rate=sample_rate, by_folder=by_folder, say=notes.append)
+    named = reference if isinstance(reference, list | tuple) else [reference]
+    ubm = stored_reference([Path(each) for each in named if isinstance(each, str | os.PathLike)])
+    with (
+        speakers(recordings) as utterances,
+        nullcontext(ubm) if ubm or reference is None else speakers(reference) as against,
+        filling(Path(out).expanduser(), last=UBM_FILE) if out else nullcontext() as folder,
+        start_workers(Console(quiet=True), jobs=1) as workers,
+    ):
+        found = find_factors(utterances, against, workers)
+        notes += found.notes
+        if folder:
+            write_factors(found, notes, folder, lasting_audio=not any(map(is_array, utterances)))
+    rows = factor_rows(found)
+    rows.attrs["notes"] = tuple(notes)
+    return rows
+
+
 def load_warps(
     run: Folder, *, method: str | None = None, condition: Mapping[str, object] | None = None
 ) -> dict[str, Warp]:
-    """A run's or an estimate's warps, by speaker or, if the method's scope is the utterance, by utterance."""
+    """A folder's warps, by speaker or, if the method's scope is the utterance, by utterance."""
+    if isinstance(run, str | os.PathLike) and holds_factors(Path(run)):
+        return StoredFactors.open(Path(run), method, condition or {}).warps
     stored_run, stored = _opened(run, method, condition, [])
     by_utterance = stored_run.settings.methods[stored.method].scope == "utterance"
     return {

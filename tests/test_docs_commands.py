@@ -14,6 +14,7 @@ from tests.test_docs import MANUAL
 NO_INPUT = {
     "measure": "cannot be opened",
     "report": "is not a folder",
+    "warps": "Check the path",
     "estimate": "is not a finished run",
     "export": "is not a finished run",
 }

@@ -1,4 +1,4 @@
-"""Every example of the two pages, in order, in a folder that has the files they name."""
+"""Every example of three pages, in order, in a folder that has the files they name."""
 
 import re
 import shlex
@@ -36,8 +36,9 @@ def test_the_python_examples_run(capsys):
     assert "boy 0.7" in capsys.readouterr().out
 
 
-def test_the_commands_run(monkeypatch):
-    for line in "".join(examples("reuse.md", "sh")).splitlines():
+@pytest.mark.parametrize("page", ["reuse.md", "warps.md"])
+def test_the_commands_run(page, monkeypatch):
+    for line in "".join(examples(page, "sh")).splitlines():
         program, *arguments = shlex.split(line)
         if program == "asrnorm":
             assert main(arguments) == 0, line

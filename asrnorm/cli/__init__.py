@@ -19,6 +19,7 @@ asrnorm: train a recogniser, normalize its test speakers, and compare the method
   asrnorm report FOLDER ...        merge finished runs into one table and one page
   asrnorm check [KEY=VALUE ...]    describe a corpus and list its problems
   asrnorm measure FILE ...         print pitch, formants and subglottal resonances
+  asrnorm warps PATH ...           find warp factors from audio alone, with no run or text
   asrnorm estimate RUN FILE ...    find the warps and the words of new recordings
   asrnorm export RUN [FORMAT ...]  write warped features, warps, words and audio
   asrnorm --cfg job [KEY=VALUE]    print every setting, and run nothing
@@ -91,6 +92,10 @@ def _dispatch(arguments: list[str]) -> None:
         from asrnorm.cli.estimate import estimate
 
         estimate(arguments[1:])
+    elif arguments[:1] == ["warps"]:
+        from asrnorm.cli.warps import warps
+
+        warps(arguments[1:])
     elif arguments[:1] == ["export"]:
         from asrnorm.cli.export import export
 

@@ -1,21 +1,20 @@
 """`asrnorm estimate`: the warps and the words of new recordings."""
 
-import unicodedata
 from collections.abc import Sequence
-from dataclasses import replace
-from pathlib import Path
 
 from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from asrnorm.cli.options import RunParser, error_console, open_system, positive, say
-from asrnorm.corpus.recordings import find_recordings
+from asrnorm.cli.options import RunParser, add_recordings, error_console, open_system, recordings_of, say
+from asrnorm.cli.warps import write_warps
+from asrnorm.errors import InputError
 from asrnorm.experiment.new_recordings import recognise_recordings
 from asrnorm.export.folder import filling
 from asrnorm.normalize.two_pass import Recognition
 from asrnorm.store.estimate import write_estimate
+from asrnorm.store.factors import StoredFactors, holds_factors
 from asrnorm.store.files import SYSTEMS_FILE
 from asrnorm.store.folders import chosen_folder
 from asrnorm.store.systems import StoredSystem
@@ -26,12 +25,13 @@ _ROWS_SHOWN = 40
 
 def estimate(arguments: Sequence[str]) -> None:
     options = _parser().parse_intermixed_args(arguments)
+    if holds_factors(options.run):  # it has no recogniser, so there are no words
+        if options.saved_warps:
+            raise InputError(f"--saved-warps: {options.run} has no recogniser to apply them with. Leave it out.")
+        write_warps(options, [StoredFactors.open(options.run, options.method, dict(options.condition)).folder])
+        return
     run, stored = open_system(options)
-    utterances = find_recordings(options.files, by_folder=options.by_folder, say=say)
-    if options.speaker:
-        utterances = [replace(each, speaker=unicodedata.normalize("NFC", options.speaker)) for each in utterances]
-    elif len({each.speaker for each in utterances}) == len(utterances) > 1 and not options.by_folder:
-        say("Each recording counts as a speaker. A person's recordings do better together: see --speaker, --by-folder.")
+    utterances = recordings_of(options, say)
     if run.synthetic:
         say("The run's model was trained on synthetic speech, and does not know real voices.")
     with chosen_folder(options.out, default_name="estimate") as out, filling(out, last=SYSTEMS_FILE) as folder:
@@ -46,12 +46,8 @@ def estimate(arguments: Sequence[str]) -> None:
 
 def _parser() -> RunParser:
     parser = RunParser("estimate", "Find the warps and the words of new recordings with a run's recogniser.")
-    parser.add_argument("files", metavar="FILE", nargs="+", type=Path, help="audio, a folder of it, or a manifest")
-    who = parser.add_mutually_exclusive_group()
-    who.add_argument("--speaker", metavar="NAME", help="all recordings are this speaker's")
-    who.add_argument("--by-folder", action="store_true", help="the files of a folder are one speaker's, of its name")
+    add_recordings(parser, metavar="FILE")
     parser.add_argument("--saved-warps", action="store_true", help="apply RUN's warps by speaker, and estimate none")
-    parser.add_argument("--jobs", metavar="N", type=positive, help="how many cores; by default all")
     return parser
 
 

@@ -1,8 +1,9 @@
 """A caller's arrays and files as utterances, so that both are read as a corpus's are."""
 
 import os
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from numbers import Integral
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -13,15 +14,18 @@ import soundfile
 from asrnorm.arrays import FloatArray
 from asrnorm.corpus import limits
 from asrnorm.corpus.data import Utterance
+from asrnorm.corpus.recordings import find_recordings
 from asrnorm.errors import InputError
+from asrnorm.wording import Say
 
 _HIGHEST_PEAK = 8  # filtering may take audio somewhat past full scale, but not to the scale of integers
+_PREFIX = "asrnorm-arrays-"
 
 
 @contextmanager
 def as_utterances(recordings: Sequence[object], *, sample_rate: int | None, speaker: str) -> Iterator[list[Utterance]]:
     """Each has its place as its id. Arrays lie in temporary files for as long as the block lasts."""
-    with TemporaryDirectory(prefix="asrnorm-") as folder:
+    with TemporaryDirectory(prefix=_PREFIX) as folder:
         utterances = []
         for index, recording in enumerate(recordings):
             if isinstance(recording, str | os.PathLike):
@@ -31,6 +35,31 @@ def as_utterances(recordings: Sequence[object], *, sample_rate: int | None, spea
                 soundfile.write(path, checked_samples(recording, rate), rate, "FLOAT")
             utterances.append(Utterance(str(index), speaker, path))
         yield utterances
+
+
+@contextmanager
+def as_speakers(recordings: object, *, sample_rate: int | None, by_folder: bool, say: Say) -> Iterator[list[Utterance]]:
+    """Paths as the commands take them and arrays, each a speaker named by its place. Or either, by speaker."""
+    named = isinstance(recordings, Mapping)
+    with ExitStack() as stack:
+        utterances: list[Utterance] = []
+        for speaker, own in recordings.items() if isinstance(recordings, Mapping) else [("", recordings)]:
+            every = dict(enumerate(own if isinstance(own, list | tuple) else [own]))
+            if not every:
+                raise InputError(f"There are no recordings{f' of {speaker}' * named}. Give at least one.")
+            paths = {place: Path(each) for place, each in every.items() if isinstance(each, str | os.PathLike)}
+            found = find_recordings(list(paths.values()), by_folder=by_folder, say=say)
+            arrays = {str(place): each for place, each in every.items() if place not in paths}
+            files = stack.enter_context(as_utterances(list(arrays.values()), sample_rate=sample_rate, speaker=""))
+            found += [replace(each, id=name, speaker=name) for name, each in zip(arrays, files, strict=True)]
+            utterances += [replace(u, id=f"{speaker}-{u.id}", speaker=str(speaker)) if named else u for u in found]
+        if not utterances:
+            raise InputError("There are no recordings. Give at least one.")
+        yield utterances
+
+
+def is_array(utterance: Utterance) -> bool:
+    return utterance.path.parent.name.startswith(_PREFIX)
 
 
 def checked_rate(sample_rate: object) -> int:

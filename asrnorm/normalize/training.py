@@ -12,7 +12,6 @@ from asrnorm.asr.speaker import ANY_GENDER, SpeakerData
 from asrnorm.asr.training import Training, with_gender_models
 from asrnorm.asr.vtlp import train_vtlp
 from asrnorm.errors import InputError
-from asrnorm.features.frontend import FrontEnd
 from asrnorm.hmm import recipes
 from asrnorm.hmm.language.grammar import word_grammar
 from asrnorm.hmm.model import AcousticModel
@@ -23,11 +22,10 @@ from asrnorm.normalize.meter import VoiceMeter
 from asrnorm.normalize.method import Method
 from asrnorm.normalize.objective import Objective
 from asrnorm.normalize.speech import SpeakerSpeech
-from asrnorm.normalize.speech_sample import SpeechSample, read_sample
 from asrnorm.normalize.system import System
 from asrnorm.normalize.two_pass import run_steps, with_references_aligned
 from asrnorm.normalize.ubm import Reference, Ubm
-from asrnorm.normalize.ubm_training import train_ubm, training_speakers
+from asrnorm.normalize.ubm_training import speech_samples, train_ubm
 from asrnorm.runtime.digest import digest
 from asrnorm.wording import counted
 
@@ -105,15 +103,10 @@ def _train_normalized(training: Training, system: System, model: AcousticModel) 
 
 def _ubm(training: Training) -> Ubm:
     speakers, front_end = training.speakers, training.extractor.front_end
-    chosen = speakers.only(training_speakers(list(speakers.speakers), seed=training.seed))
-    if not (samples := [each for each in chosen.map("the UBM", partial(_sample, front_end)).values() if each]):
+    if not (samples := speech_samples(speakers, front_end, seed=training.seed)):
         raise InputError("criterion=ubm: the training audio holds only silence or steady noise. Check it.")
     reference = Reference.of(f"a run's {counted(len(speakers.speakers), 'training speaker')}", speakers.utterances)
-    return train_ubm(samples, front_end, reference, seed=training.seed)
-
-
-def _sample(front_end: FrontEnd, speaker: SpeakerData) -> SpeechSample | None:
-    return read_sample(front_end, speaker.utterances)
+    return train_ubm(samples.values(), front_end, reference, seed=training.seed)
 
 
 def _reference_hz(training: Training, system: System) -> tuple[float, ...]:

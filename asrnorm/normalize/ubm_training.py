@@ -1,37 +1,37 @@
 """Training a UBM in turn with its speakers' linear warps, and finding a speaker's factor under it."""
 
-from collections.abc import Sequence
+from collections.abc import Collection
 from dataclasses import replace
-from functools import lru_cache
-from typing import TypeVar
+from functools import lru_cache, partial
 
 import numpy as np
 
 from asrnorm.arrays import FloatArray
+from asrnorm.asr.speaker import SpeakerData
+from asrnorm.asr.speaker_set import SpeakerSet
 from asrnorm.features.frontend import FrontEnd
 from asrnorm.hmm.mixtures import Mixtures
 from asrnorm.hmm.statistics import Assignment, accumulate
-from asrnorm.normalize.speech_sample import SpeechSample
+from asrnorm.normalize.speech_sample import SpeechSample, read_sample
 from asrnorm.normalize.ubm import Reference, Ubm, mean_normalized, warped_cepstra
 from asrnorm.warps import Band, Linear, Warp
 
-Item = TypeVar("Item")
-
 FACTORS = np.round(np.arange(0.64, 1.5, 0.04), 2)
-_FINE_OFFSETS = np.linspace(-0.03, 0.03, 7)
+_FINE_OFFSETS, _COARSE_FRAMES = np.linspace(-0.04, 0.04, 5), 64
 _MOST_SPEAKERS, _FRAMES = 300, 24_000
 # A large mixture would give men and children Gaussians of their own, and then need no warps. So it starts small.
 _GAUSSIANS_BY_ROUND = (2, 4, 4, 8, 16, 32, 32)
 _FRAMES_PER_GAUSSIAN, _UPDATES, _VARIANCE_FLOOR = 50, 4, 0.02
 
 
-def training_speakers(speakers: Sequence[Item], *, seed: int) -> list[Item]:
-    """As many as a UBM has use for, in their order."""
-    chosen = np.random.default_rng(seed).permutation(len(speakers))[:_MOST_SPEAKERS]
-    return [speakers[index] for index in sorted(chosen)]
+def speech_samples(speakers: SpeakerSet, front_end: FrontEnd, *, seed: int) -> dict[str, SpeechSample]:
+    """Of as many speakers as a UBM has use for."""
+    names = list(speakers.speakers)
+    chosen = speakers.only({names[i] for i in np.random.default_rng(seed).permutation(len(names))[:_MOST_SPEAKERS]})
+    return {name: each for name, each in chosen.map("reading", partial(_sample, front_end)).items() if each}
 
 
-def train_ubm(samples: Sequence[SpeechSample], front_end: FrontEnd, reference: Reference, *, seed: int) -> Ubm:
+def train_ubm(samples: Collection[SpeechSample], front_end: FrontEnd, reference: Reference, *, seed: int) -> Ubm:
     """From a sample of each speaker. The geometric mean of their factors is held at 1, or the model would drift."""
     samples = [each.thinned(_FRAMES // len(samples)) for each in samples]
     band, rng = front_end.band, np.random.default_rng(seed)
@@ -58,9 +58,19 @@ def train_ubm(samples: Sequence[SpeechSample], front_end: FrontEnd, reference: R
 def find_factor(ubm: Ubm, sample: SpeechSample) -> float:
     """The likeliest linear warp within the range of `FACTORS`, from coarse to fine."""
     band = ubm.front_end.band
-    coarse = FACTORS[ubm.log_likelihoods(sample, _linear(tuple(FACTORS), band)).argmax()]
-    fine = np.unique(np.clip(coarse + _FINE_OFFSETS, FACTORS[0], FACTORS[-1]).round(2))
-    return round(_peak(fine, ubm.log_likelihoods(sample, _linear(tuple(fine), band))), 3)
+    coarse = FACTORS[ubm.log_likelihoods(sample.thinned(_COARSE_FRAMES), _linear(tuple(FACTORS), band)).argmax()]
+    scores: dict[float, float] = {}
+    while True:  # the few frames of the coarse search may have missed the top
+        fine = np.unique(np.clip(coarse + _FINE_OFFSETS, FACTORS[0], FACTORS[-1]).round(2))
+        if new := tuple(alpha for alpha in fine if alpha not in scores):
+            scores |= zip(new, ubm.log_likelihoods(sample, _linear(new, band)), strict=True)
+        coarse = max(scores, key=scores.__getitem__)
+        if not new or fine[0] < coarse < fine[-1]:
+            return round(_peak(fine, np.array([scores[alpha] for alpha in fine])), 3)
+
+
+def _sample(front_end: FrontEnd, speaker: SpeakerData) -> SpeechSample | None:
+    return read_sample(front_end, speaker.utterances)
 
 
 @lru_cache(maxsize=256)

@@ -21,7 +21,7 @@ _FOLDED_NAME = 14  # letters: a name is folded no narrower for the sake of more 
 def print_table(record: RunRecord, console: Console) -> None:
     """Print the paper's tables or else the word error rates, then their footnotes and what fell short."""
     tables = paper_tables(record) or [_timed(wer_table(record), [record])]
-    _print(tables, console)
+    print_tables(tables, console)
     for line in rule_lines(record.warps):
         console.print(Text(line))
     for alert in alerts(record.results):
@@ -30,10 +30,10 @@ def print_table(record: RunRecord, console: Console) -> None:
 
 def print_combined(table: Table, records: Sequence[RunRecord], console: Console, *further: Table) -> None:
     """Print the table that has a row for each result of these runs."""
-    _print([_timed(table, records), *further], console)
+    print_tables([_timed(table, records), *further], console)
 
 
-def _print(tables: Sequence[Table], console: Console) -> None:
+def print_tables(tables: Sequence[Table], console: Console) -> None:
     for table in tables:
         console.print(Text(table.title, style="bold"))
         for part in _parts(table, console.width):

@@ -63,7 +63,7 @@ class Given(BaseStep):
             yield (
                 f"file has factors whose reference is {reference.description}, and not the model's training speakers. "
                 "They centre that reference on 1, whatever its voices. Give `asrnorm warps` the training recordings "
-                "as --reference."
+                "as --reference, or a run of them with ls-ubm."
             )
 
     def _read(self, identity: Warp) -> WarpFile:

@@ -4,35 +4,31 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property
 
-import numpy as np
 import pandas as pd
 
 from asrnorm.arrays import FloatArray
 from asrnorm.asr.recogniser import Recogniser, SpeakerRecogniser
 from asrnorm.asr.speaker import ANY_GENDER, SpeakerData, WordAlignment
 from asrnorm.asr.transform import FeatureTransform
-from asrnorm.corpus.audio.samples import audio_info, read_audio
+from asrnorm.corpus.audio.samples import audio_info
 from asrnorm.corpus.data import Utterance
 from asrnorm.corpus.paths import short_names
-from asrnorm.corpus.selection import by_speaker
 from asrnorm.errors import InputError
 from asrnorm.evaluate.columns import KEY_COLUMNS
-from asrnorm.export.audio import warped_audio
 from asrnorm.export.names import safe_keys
 from asrnorm.export.sclite import Timed, channel_name
+from asrnorm.features.frontend import FrontEnd
 from asrnorm.report.storage import read_table, reading
 from asrnorm.store.files import WARPS_FILE
 from asrnorm.store.run import StoredRun
-from asrnorm.store.source_audio import Whereabouts, is_estimate, source_utterances
+from asrnorm.store.source_audio import NEW_RECORDINGS, Whereabouts, is_estimate, source_utterances
 from asrnorm.store.systems import StoredSystem
-from asrnorm.warps import Warp
+from asrnorm.store.warped_speech import WarpedSpeech
 from asrnorm.wording import Say
 
 
 @dataclass(frozen=True, eq=False)
-class ExportSource:
-    """Each part is read when it is first needed, so what needs no audio needs no corpus. Mappings are by id."""
-
+class ExportSource(WarpedSpeech):
     run: StoredRun
     stored: StoredSystem
     draw: int
@@ -59,18 +55,33 @@ class ExportSource:
     def column(self, name: str) -> dict[str, str]:
         return dict(zip(self.rows.index, self.rows[name], strict=True))
 
-    @cached_property
-    def keys(self) -> dict[str, str]:
-        return safe_keys(self.rows.index)
+    @property
+    def method(self) -> str:
+        return self.stored.method
+
+    @property
+    def labels(self) -> dict[str, object]:
+        corpus = NEW_RECORDINGS if is_estimate(self.run) else self.run.corpus
+        return {**self.stored.key, "draw": self.draw, "corpus": corpus, "synthetic": self.run.synthetic}
 
     @cached_property
-    def speaker_keys(self) -> dict[str, str]:
-        keys = safe_keys(self.rows["speaker"])
-        return {name: keys[speaker] for name, speaker in self.column("speaker").items()}
+    def speakers(self) -> dict[str, str]:
+        return self.column("speaker")
+
+    @property
+    def front_end(self) -> FrontEnd:
+        return self.recogniser.extractor.front_end
+
+    @property
+    def projected(self) -> bool:
+        return self.recogniser.extractor.projection is not None
+
+    @property
+    def by_utterance(self) -> bool:
+        return self.run.settings.methods[self.method].scope == "utterance"
 
     @cached_property
     def transforms(self) -> dict[str, FeatureTransform]:
-        """Empty for a method that estimates nothing."""
         names, saved = self.keys.keys(), self.run.transforms(self.stored, draw=self.draw)
         found = {name: each.transform for each in saved for name in each.utterances}
         with reading(self.run.folder / WARPS_FILE):
@@ -104,15 +115,18 @@ class ExportSource:
 
         return load
 
-    def features(self) -> Iterator[tuple[Utterance, FloatArray, SpeakerRecogniser]]:
-        """As the second pass saw them, in the order of the keys. One speaker's are in memory at a time."""
-        for own in sorted(by_speaker(self.utterances).values(), key=lambda own: self.speaker_keys[own[0].id]):
+    def features(self) -> Iterator[tuple[Utterance, FloatArray]]:
+        return ((utterance, features) for utterance, features, _ in self.decoded())
+
+    def decoded(self) -> Iterator[tuple[Utterance, FloatArray, SpeakerRecogniser]]:
+        """The features as the second pass saw them, with its recogniser."""
+        for own in self._each_speakers():
             with reading(self.run.folder / WARPS_FILE):
                 row = self.rows.loc[own[0].id].to_dict()
                 speaker = SpeakerData(tuple(own), gender=str(row.get("model_gender", ANY_GENDER)))
                 recogniser = self._recogniser_of(row.get("fold", self.stored.fold)).for_speaker(speaker)
                 features = speaker_features(recogniser, self.transforms)
-            for utterance, each in sorted(zip(own, features, strict=True), key=lambda pair: self.keys[pair[0].id]):
+            for utterance, each in self._in_order(own, features):
                 yield utterance, each, recogniser
 
     def segment(self, utterance: Utterance, text: str, within_s: tuple[float, float] | None = None) -> Timed:
@@ -133,23 +147,12 @@ class ExportSource:
         text = row.get("recognised", row["hypothesis"])
         words = tuple(text.split()) if isinstance(text, str) else ()
         aligner = recogniser.decoder(self.transforms.get(utterance.id)).aligner
-        frames, time_s = WordAlignment.of(words, features, aligner).frames, self.recogniser.extractor.front_end.time_s
+        frames, time_s = WordAlignment.of(words, features, aligner).frames, self.front_end.time_s
         spans_s = [(time_s(start), time_s(stop)) for start, stop in frames]
         if not (aligned := len(spans_s) == len(words)):
             each_s = audio_info(utterance).duration_s / len(words)
             spans_s = [(index * each_s, (index + 1) * each_s) for index in range(len(words))]
         return [self.segment(utterance, *pair) for pair in zip(words, spans_s, strict=True)], aligned
-
-    def audio(self, utterance: Utterance) -> FloatArray:
-        """Warped, at the model's sample rate."""
-        front_end, transform = self.recogniser.extractor.front_end, self.transforms[utterance.id]
-        changes_s = np.array([front_end.time_s(frame) for frame in range(1, len(transform.regions))])
-
-        def warp_at(time_s: float) -> Warp:
-            return transform.warps[transform.regions[np.searchsorted(changes_s, time_s)] if transform.regions else 0]
-
-        samples = read_audio(utterance, sample_rate=front_end.sample_rate)
-        return warped_audio(samples, warp_at, sample_rate=front_end.sample_rate)
 
     @cached_property
     def _recordings(self) -> dict[str, str]:

@@ -24,7 +24,7 @@ from asrnorm.hmm.language.model import LanguageModel
 from asrnorm.hmm.phones import Dictionary
 from asrnorm.normalize.system import System
 from asrnorm.normalize.ubm import Ubm
-from asrnorm.normalize.ubm_file import read_ubm
+from asrnorm.normalize.ubm_file import UBM_FILE, read_ubm
 from asrnorm.report.storage import reading
 from asrnorm.store.files import (
     CONFIG_FILE,
@@ -76,6 +76,8 @@ class StoredRun:
         folder = folder.expanduser()
         with reading(path := folder / SYSTEMS_FILE):
             if not path.exists():
+                if (folder / UBM_FILE).exists() and not (folder / CONFIG_FILE).exists():
+                    raise InputError(f"{folder} has no recogniser. Give it to find_warps as the reference.")
                 inner = next(iter(sorted(folder.glob(f"*/{SYSTEMS_FILE}"))), None)
                 hint = f"one run's folder, such as {inner.parent}" if inner else "the folder that was a run's `out`"
                 raise InputError(f"{folder} is not a finished run: there is no {SYSTEMS_FILE} in it. Give {hint}.")

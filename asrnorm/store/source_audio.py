@@ -60,7 +60,9 @@ def is_estimate(run: StoredRun) -> bool:
 
 def source_utterances(run: StoredRun, where: Whereabouts, say: Say) -> Sequence[Utterance]:
     """Refuses audio or text that is not what the results were made from."""
-    return _recordings(run.folder / RECORDINGS_FILE, where.root) if is_estimate(run) else _test_split(run, where, say)
+    if is_estimate(run):
+        return read_recordings(run.folder / RECORDINGS_FILE, where.root)
+    return _test_split(run, where, say)
 
 
 def _test_split(run: StoredRun, where: Whereabouts, say: Say) -> Sequence[Utterance]:
@@ -104,9 +106,21 @@ def _test_split(run: StoredRun, where: Whereabouts, say: Say) -> Sequence[Uttera
     return noisy_test_speech(run, folds, say)
 
 
-def _recordings(path: Path, root: Path | None) -> Sequence[Utterance]:
+def speakers_in(path: Path) -> dict[str, str]:
+    """By utterance id. It needs no audio."""
+    return {each.id: each.speaker for each in _entries(path)}
+
+
+def _entries(path: Path) -> list[_Recording]:
     with reading(path):
-        entries = TypeAdapter(list[_Recording]).validate_python(read_versioned(path).get("recordings"))
+        if entries := TypeAdapter(list[_Recording]).validate_python(read_versioned(path).get("recordings")):
+            return entries
+        raise ValueError("there are no recordings")
+
+
+def read_recordings(path: Path, root: Path | None) -> Sequence[Utterance]:
+    entries = _entries(path)
+    with reading(path):
         top = os.path.commonpath([Path(each.audio).parent for each in entries])
     utterances = []
     for each in entries:
@@ -117,5 +131,5 @@ def _recordings(path: Path, root: Path | None) -> Sequence[Utterance]:
         except InputError as error:
             raise InputError(f"{error}\nIf {top} has moved, give its new place with --root.") from error
         if not same:
-            raise InputError(f"{audio} has changed since its warp was estimated. Run `asrnorm estimate` again.")
+            raise InputError(f"{audio} has changed since its warp was estimated. Estimate it again.")
     return utterances

@@ -72,3 +72,8 @@ def test_every_voice_gets_a_seeded_factor_in_each_part_of_the_range():
     assert 0.5 <= drawn[0].min() < drawn[0].max() < 1 <= drawn[1].min() < drawn[1].max() < 2
     assert (drawn == draw_factors((0.5, 2), copies=2, speakers=50, seed=0)).all()
     assert (drawn != draw_factors((0.5, 2), copies=2, speakers=50, seed=1)).all()
+
+
+def test_a_runs_ubm_is_a_reference_for_warps_from_audio_alone(trained, recordings, command):
+    alone = command("warps", recordings, "--by-folder", "--reference", trained.path, "--jobs", 1)
+    assert alone.alphas("ls-ubm") == pytest.approx(trained.alphas("ls-ubm"), abs=0.02)
