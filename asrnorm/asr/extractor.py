@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 
 from asrnorm.arrays import FloatArray
+from asrnorm.asr.remembered import RememberedSpectra
 from asrnorm.asr.speaker import Segment
 from asrnorm.asr.transform import Apply, Transforms
 from asrnorm.corpus.audio.samples import read_audio
@@ -26,12 +27,13 @@ _UTTERANCE_FRAMES = 100_000
 @dataclass(frozen=True, eq=False)
 class FeatureExtractor:
     front_end: FrontEnd
-    audio_key: str  # changes if any audio does, since tracks are remembered under it
+    audio_key: str  # changes if any audio does, since spectra and tracks are remembered under it
     projection: FloatArray | None = None  # the model's LDA and MLLT
 
     def read(self, utterances: Sequence[Utterance]) -> "SpeakerFeatures":
-        """One speaker. Spectra are cheaper to compute again than to hold for a whole corpus."""
-        spectra = [self.front_end.spectra(self.samples(each)) for each in utterances]
+        """One speaker."""
+        key = self.audio_key, self.front_end.sample_rate, self.front_end.framing
+        spectra = [RememberedSpectra((each, *key), partial(self._spectra, each)) for each in utterances]
         return SpeakerFeatures(spectra, self.front_end, self.projection)
 
     def samples(self, utterance: Utterance) -> FloatArray:
@@ -43,6 +45,9 @@ class FeatureExtractor:
         if start is None or stop is None:
             return tracks
         return tracks.between(self.front_end.time_s(start), self.front_end.time_s(stop))
+
+    def _spectra(self, utterance: Utterance) -> Spectra:
+        return self.front_end.spectra(self.samples(utterance))
 
 
 @dataclass(frozen=True, eq=False)

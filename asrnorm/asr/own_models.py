@@ -24,9 +24,7 @@ _SHORT_HIGH_HZ, _SHORT_LEAST_GAUSSIANS = 6000.0, 4
 
 
 def train_own_triphones(training: Training, name: str) -> AcousticModel:
-    own = replace(training, model=_sized(training))
-    train = partial(own.from_flat_start, f"{name}: its own triphones")
-    return training.cache.model((training.key, "own"), AcousticModel, train, code=__name__)
+    return training.base_model(f"{name}: its own triphones", _sized(training.whole or training))
 
 
 def adapted_settings(training: Training) -> ModelSettings:

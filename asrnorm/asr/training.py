@@ -47,6 +47,10 @@ class Training:
     say: Say
     label: str = ""  # tells the stages of a second training from the first's
     probabilities: Probabilities = field(default_factory=dict)
+    # With speakers held out: the training on all. Its models are re-estimated without them, and not trained again.
+    whole: "Training | None" = None
+    # The speakers' transforms are not cached with a model, but serve that re-estimation. By the model's key.
+    normalized: dict[str, tuple[AcousticModel, Mapping[str, Transforms]]] = field(default_factory=dict, init=False)
 
     @cached_property
     def key(self) -> str:
@@ -59,6 +63,7 @@ class Training:
             (front_end.settings, front_end.sample_rate),
             (replace(self.model, gender_dependent=False), self.engine, self.seed),
             *engine_versions(self.engine).values(),
+            self.whole and self.whole.key,
         )
 
     @cached_property
@@ -71,7 +76,8 @@ class Training:
         words = sorted(self._words.union(self.lm.words))
         entries = {word: self.lexicon[word] for word in words if word in self.lexicon}
         chances = {word: self.probabilities[word] for word in words if word in self.probabilities}
-        return Dictionary(entries, phone_set(self.lexicon, self._words), chances)
+        phones = self.whole.dictionary.phones if self.whole else phone_set(self.lexicon, self._words)
+        return Dictionary(entries, phones, chances)
 
     def recogniser(self, models: Models, lm: LanguageModel | None = None) -> Recogniser:
         lm = lm or self.lm
@@ -86,6 +92,24 @@ class Training:
                 raise InputError(
                     "model.lda_mllt: the training audio varies too little for a projection. Check it, or unset the key."
                 ) from error
+
+    def reestimated(
+        self, title: str, model: AcousticModel, transforms: Mapping[str, Transforms] | None = None
+    ) -> AcousticModel:
+        """A model of the `whole` training, with every Gaussian estimated anew from these speakers alone."""
+        with self.trainer(title, recipes.FORGETTING_ITERATIONS, model, transforms) as trainer:
+            return trainer.refine(model, iterations=recipes.FORGETTING_ITERATIONS)
+
+    def base_model(self, title: str, settings: ModelSettings | None = None) -> AcousticModel:
+        """Of the speech as it is, from the cache if it is there."""
+        own = replace(self, model=settings) if settings else self
+
+        def train() -> AcousticModel:
+            if self.whole:
+                return own.reestimated(title, self.whole.base_model(title, settings))
+            return own.from_flat_start(title)
+
+        return self.cache.model(own.key, AcousticModel, train, code=__name__)
 
     @contextmanager
     def trainer(
@@ -121,9 +145,11 @@ def train_baseline(training: Training) -> Recogniser:
         dimension = training.extractor.front_end.dimension
         flat = AcousticModel.flat(training.dictionary.phones, np.zeros(dimension), np.ones(dimension))
         training.recogniser({ANY_GENDER: flat})
-    train = partial(training.from_flat_start, f"training {training.model.kind}s")
-    model = training.cache.model(training.key, AcousticModel, train, code=__name__)
-    return training.recogniser(with_gender_models(training, model, key=training.key))
+    return training.recogniser(with_gender_models(training, baseline_model(training), key=training.key))
+
+
+def baseline_model(training: Training) -> AcousticModel:
+    return training.base_model(f"training {training.model.kind}s")
 
 
 def with_gender_models(

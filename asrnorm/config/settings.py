@@ -38,6 +38,7 @@ class Grids:
     linear: Range | None = None
     mel: Range | None = None
     bark: Range | None = None
+    coarse_to_fine: bool = True  # or else their searches try every point
 
 
 @dataclass(frozen=True)

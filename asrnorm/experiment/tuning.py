@@ -63,10 +63,12 @@ class WeightTuning:
 
 
 def _without_dev(context: RunContext, training: Training) -> Training:
-    """Where dev speakers are training speakers too, weights are chosen with models that were not trained on them."""
+    """Where dev speakers are training speakers too, weights are chosen with models re-estimated without them."""
     dev = context.corpus.held_out
     if not (rest := [utterance for utterance in training.speakers.utterances if utterance not in dev]):
         raise InputError("Every training speaker is held out as dev. Raise train.fraction or lower corpus.dev_share.")
     speakers = SpeakerSet.of("train without dev", context.workers, rest).with_references(training.transcripts)
     vocabulary = build_vocabulary(context, held_out=dev)
-    return replace(training, speakers=speakers, lexicon=vocabulary.lexicon, lm=vocabulary.lm, label=" without dev")
+    return replace(
+        training, speakers=speakers, lexicon=vocabulary.lexicon, lm=vocabulary.lm, label=" without dev", whole=training
+    )

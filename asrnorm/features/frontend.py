@@ -109,7 +109,8 @@ class FrontEnd:
 
         def statics(index: int) -> FloatArray:
             if index not in known:
-                known[index] = self._statics(speech[index], banks, lifter)
+                compute = partial(self._statics, speech[index], banks, lifter)
+                known[index] = speech[index].statics((self.settings, warps), compute) if len(warps) == 1 else compute()
             return known[index]
 
         def mean_of(indices: Sequence[int]) -> FloatArray:

@@ -1,5 +1,6 @@
 """Short-time power spectra: the part of the front end that no warp changes."""
 
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -27,7 +28,11 @@ class Spectra:
         return speech_frames(self.log_energy)
 
     def __len__(self) -> int:
-        return len(self.power)
+        return len(self.log_energy)
+
+    def statics(self, recipe: Hashable, compute: Callable[[], FloatArray]) -> FloatArray:
+        """The static features under one warp, for which `recipe` stands. A subclass may remember them."""
+        return compute()
 
 
 @dataclass(frozen=True)

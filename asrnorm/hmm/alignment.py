@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache, partial
 from itertools import pairwise
 
 import numpy as np
@@ -14,8 +13,6 @@ from asrnorm.hmm.graph import PackedGraphs
 from asrnorm.hmm.model import AcousticModel
 from asrnorm.hmm.phones import SILENCE, STATES_PER_PHONE, Dictionary
 from asrnorm.hmm.transcript import NO_WORD, TranscriptGraph, transcript_graph
-
-_REMEMBERED_GRAPHS = 4096
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,14 +41,12 @@ class Aligner:
         self.model, self.dictionary, self.engine = model, dictionary, engine
         self._search = forced_search(model, engine)
         self.score = self._search.score
-        build = partial(transcript_graph, dictionary=dictionary, tying=model.tying)
-        self._graph = lru_cache(_REMEMBERED_GRAPHS)(build)
 
     def __reduce__(self) -> tuple[type["Aligner"], tuple[AcousticModel, Dictionary, Engine]]:
         return Aligner, (self.model, self.dictionary, self.engine)
 
     def graph(self, words: Sequence[str]) -> TranscriptGraph:
-        return self._graph(tuple(words))
+        return transcript_graph(words, self.dictionary, self.model.tying)
 
     def align(self, graph: TranscriptGraph, features: FloatArray) -> Alignment | None:
         """None if the frames are too few for the words."""

@@ -3,7 +3,8 @@
 The search and the way back through its tokens share kernels, and so a module.
 """
 
-from typing import NamedTuple
+import threading
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from asrnorm.hmm.network import START, Network
 from asrnorm.jit import kernel
 
 END_OF_SENTENCE = -2  # a link's word; -1 is no word
-_BUCKETS = 1 << 15
+_BUCKETS = 1 << 14
 _OUTLOOKS = 1 << 18
 _HISTOGRAM_BINS = 128
 
@@ -23,8 +24,9 @@ def _record(floats: str, integers: str) -> np.dtype[np.void]:
     return np.dtype(fields, align=True)
 
 
-# `ahead` is the look-ahead's share of the score, `word` one just passed, and `chain` the next in a hash bucket.
-_TOKEN = _record("score ahead", "node state history word chain")
+# `ahead` is the language model's look-ahead and `rank` the score with both look-aheads, by which tokens are pruned.
+# `word` is one just passed, and `chain` the next in a hash bucket.
+_TOKEN = _record("score ahead rank", "node state history word chain")
 _PAST_TOKEN = _record("score", "node state")
 _HISTORY = _record("", "before word")
 # From `state`, by `word` into `span`: the `next` state, the `logp` paid, and the `best` that can follow.
@@ -32,6 +34,7 @@ _OUTLOOK = _record("logp best", "state word span next")
 LINK = _record("acoustic lm", "source target word")
 
 Records = np.typing.NDArray[np.void]
+_of_thread = threading.local()
 
 
 class Automaton(NamedTuple):
@@ -77,8 +80,10 @@ class Task(NamedTuple):
     network: Network
     lm: Automaton
     scores: FloatArray  # (frames, pdfs)
+    prospects: FloatArray  # (frames, pdfs): the acoustic look-ahead
     lm_weight: float
     word_penalty: float
+    outlooks: Records  # from `outlook_table`
 
 
 class Front(NamedTuple):
@@ -90,7 +95,16 @@ class Front(NamedTuple):
 
     @classmethod
     def at_start(cls, task: Task, beam: float) -> "Front":
-        return cls(0, np.array([(0, 0, START, task.lm.start, -1, -1, -1)], _TOKEN), beam)
+        return cls(0, np.array([(0, 0, 0, START, task.lm.start, -1, -1, -1)], _TOKEN), beam)
+
+
+def outlook_table(network: Network, lm: Automaton) -> Records:
+    """It remembers outlooks and overwrites on a clash. A thread keeps its last one for the next utterance."""
+    if getattr(_of_thread, "lm", None) is not lm:
+        slots = min(_OUTLOOKS, 1 << (4 * len(network.pdf) * len(lm.end_logp)).bit_length())
+        _of_thread.lm, _of_thread.table = lm, np.zeros(slots, _OUTLOOK)
+        _of_thread.table["state"] = -1
+    return cast(Records, _of_thread.table)
 
 
 def no_history() -> Records:
@@ -111,7 +125,7 @@ def search(
     """
     start, alive, width = front.frame, front.tokens.copy(), front.width
     fresh, past, first = np.empty(256, _TOKEN), np.empty(256, _PAST_TOKEN), np.full(stop - start + 1, 0)
-    buckets, outlooks = np.full(_BUCKETS, -1, np.int32), _no_outlooks(task)
+    buckets = np.full(_BUCKETS, -1, np.int32)
     count, words = len(alive), len(history)
     for t in range(start, stop):
         if keep_past:
@@ -122,7 +136,7 @@ def search(
                 kept["score"], kept["node"], kept["state"] = token["score"], token["node"], token["state"]
         if t < len(task.scores):
             fresh = _with_room(fresh, _arcs_from(alive[:count], task.network.first_arc))
-            made = _advance(task, t, width, alive[:count], fresh, buckets, outlooks)
+            made = _advance(task, t, width, alive[:count], fresh, buckets)
             alive, history = _with_room(alive, made), _with_room(history, words + made)
             count, words, width = _prune(fresh[:made], beam, max_active, alive, history, words, buckets)
     return alive[:count], width, history[:words], past, first
@@ -162,13 +176,11 @@ def live_history(tokens: Records, history: Records) -> Records:
 
 
 @kernel
-def _advance(
-    task: Task, t: int, beam: float, alive: Records, fresh: Records, buckets: IntArray, outlooks: Records
-) -> int:
+def _advance(task: Task, t: int, beam: float, alive: Records, fresh: Records, buckets: IntArray) -> int:
     """Move every token one frame on, and count the new ones. The best comes first and sets the threshold."""
-    network, lm, all_scores, lm_weight, word_penalty = task
+    network, lm, all_scores, all_prospects, lm_weight, word_penalty, outlooks = task
     pdf, _, spans, _, _, first_arc, arc_to, arc_logp, arc_word, _ = network
-    scores, reward = all_scores[t], max(0.0, -word_penalty)
+    scores, prospects, reward = all_scores[t], all_prospects[t], max(0.0, -word_penalty)
     made, threshold = 0, -np.inf
     for i in range(len(alive)):
         token = alive[i]
@@ -177,8 +189,9 @@ def _advance(
         # Unsigned indices skip the test for a negative one.
         for arc in range(np.uint32(first_arc[node]), np.uint32(first_arc[node + 1])):
             target = np.uint32(arc_to[arc])
-            score = own_score + arc_logp[arc] + scores[np.uint32(pdf[target])]
-            if score + own_ahead + reward < threshold:  # an arc is held to what the look-ahead promised
+            column = np.uint32(pdf[target])
+            score, prospect = own_score + arc_logp[arc] + scores[column], prospects[column]
+            if score + prospect + own_ahead + reward < threshold:  # an arc is held to what the look-ahead promised
                 continue
             word, span, state, ahead = arc_word[arc], spans[target], own_state, own_ahead
             if word >= 0 or span != own_span:
@@ -187,9 +200,10 @@ def _advance(
                     _look_ahead(network, lm, state, word, span, outlook)
                 score += lm_weight * outlook["logp"] - (word_penalty if word >= 0 else 0.0)
                 state, ahead = outlook["next"], lm_weight * outlook["best"] - (word_penalty if span >= 0 else 0.0)
-            if score + ahead <= threshold:
+            rank = score + ahead + prospect
+            if rank <= threshold:
                 continue
-            threshold = max(threshold, score + ahead - beam)
+            threshold = max(threshold, rank - beam)
 
             bucket = _hash(arc_to[arc], state) & (_BUCKETS - 1)
             j = buckets[bucket]
@@ -198,11 +212,12 @@ def _advance(
             if j < 0:
                 new = fresh[made]
                 new["node"], new["state"], new["ahead"], new["chain"] = target, state, ahead, buckets[bucket]
-                new["score"], new["history"], new["word"] = score, token["history"], word
+                new["score"], new["rank"], new["history"], new["word"] = score, rank, token["history"], word
                 buckets[bucket] = made
                 made += 1
             elif score > fresh[j]["score"]:
-                fresh[j]["score"], fresh[j]["history"], fresh[j]["word"] = score, token["history"], word
+                old = fresh[j]
+                old["score"], old["rank"], old["history"], old["word"] = score, rank, token["history"], word
     return made
 
 
@@ -220,12 +235,12 @@ def _prune(
     best = -np.inf
     for i in range(len(fresh)):
         buckets[_hash(fresh[i]["node"], fresh[i]["state"]) & (_BUCKETS - 1)] = -1
-        best = max(best, fresh[i]["score"] + fresh[i]["ahead"])
+        best = max(best, fresh[i]["rank"])
     width = beam
     if len(fresh) > max_active and beam < np.inf:
         histogram = np.zeros(_HISTOGRAM_BINS + 1, np.int64)
         for i in range(len(fresh)):
-            behind = min(best - fresh[i]["score"] - fresh[i]["ahead"], beam)
+            behind = min(best - fresh[i]["rank"], beam)
             histogram[int(behind / beam * _HISTOGRAM_BINS)] += 1
         total = 0
         for edge in range(_HISTOGRAM_BINS):
@@ -236,7 +251,7 @@ def _prune(
     count = 0
     for i in range(len(fresh)):
         token = fresh[i]
-        behind = best - (token["score"] + token["ahead"])
+        behind = best - token["rank"]
         if behind <= width:
             if token["word"] >= 0:
                 history[words]["before"], history[words]["word"] = token["history"], token["word"]
@@ -261,16 +276,14 @@ def links_near_best(
     `later` are the tokens of the next frame that have links: `score` is the best from there on, `history` the node.
     """
     links, now, count, later_count, dropped = np.empty(256, LINK), np.empty(256, _TOKEN), 0, len(later), False
-    heads, outlooks = np.full(len(task.network.pdf), -1, np.int32), _no_outlooks(task)
+    heads = np.full(len(task.network.pdf), -1, np.int32)
     for i in range(len(first) - 2, -1, -1):
         for j in range(later_count):
             later[j]["chain"] = heads[later[j]["node"]]
             heads[later[j]["node"]] = j
         tokens = past[first[i] : first[i + 1]]
         now, links = _with_room(now, len(tokens)), _with_room(links, count + _arcs_from(tokens, task.network.first_arc))
-        made, linked, lost = _link_frame(
-            task, start + i, floor, tokens, heads, later, now, nodes, links[count:], outlooks
-        )
+        made, linked, lost = _link_frame(task, start + i, floor, tokens, heads, later, now, nodes, links[count:])
         nodes, count, dropped = nodes + made, count + linked, dropped or lost
         for j in range(later_count):
             heads[later[j]["node"]] = -1
@@ -289,10 +302,9 @@ def _link_frame(
     now: Records,
     nodes: int,
     links: Records,
-    outlooks: Records,
 ) -> tuple[int, int, bool]:
     """Link one frame's tokens to `later`, or after the last frame to the end. Counts new nodes and links."""
-    network, lm, scores, lm_weight, word_penalty = task
+    network, lm, scores, _, lm_weight, word_penalty, outlooks = task
     pdf, end_logp, spans, _, _, first_arc, arc_to, arc_logp, arc_word, _ = network
     made, count, dropped, last = 0, 0, False, t == len(scores)
     for i in range(len(tokens)):
@@ -330,18 +342,6 @@ def _link_frame(
             new["node"], new["state"], new["score"], new["history"] = node, tokens[i]["state"], best, nodes + made
             made += 1
     return made, count, dropped
-
-
-@kernel
-def _no_outlooks(task: Task) -> Records:
-    """A table that remembers outlooks and overwrites on a clash, as large as the task can use."""
-    slots = 256
-    while slots < min(_OUTLOOKS, 4 * len(task.network.pdf) * len(task.lm.end_logp)):
-        slots *= 2
-    outlooks = np.empty(slots, _OUTLOOK)
-    for slot in range(slots):
-        outlooks[slot]["state"] = -1
-    return outlooks
 
 
 @kernel

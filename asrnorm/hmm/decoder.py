@@ -20,6 +20,7 @@ from asrnorm.hmm.beam import (
     live_history,
     no_history,
     no_tokens,
+    outlook_table,
     search,
 )
 from asrnorm.hmm.language.model import LanguageModel
@@ -27,6 +28,7 @@ from asrnorm.hmm.lattice import Lattice
 from asrnorm.hmm.model import AcousticModel
 from asrnorm.hmm.network import build_network
 from asrnorm.hmm.phones import Dictionary
+from asrnorm.hmm.prospects import PdfGraph
 from asrnorm.hmm.settings import DecodeSettings
 
 # A task with at most this many possible tokens is searched without pruning.
@@ -111,8 +113,9 @@ class BeamDecoder:
         self._lm, self._max_active = lm, settings.max_active
         self._network = build_network(lm.words, dictionary, model)
         self._automaton = Automaton.build(lm, self._network)
-        exact = len(self._network.pdf) * len(lm.end_logp) <= _EXACT_TOKENS
-        self._beam = np.inf if exact else float(settings.beam)
+        self._pdf_graph = PdfGraph.of(self._network, model.stay)
+        self.exact = len(self._network.pdf) * len(lm.end_logp) <= _EXACT_TOKENS
+        self._beam = np.inf if self.exact else float(settings.beam)
 
     def decode(self, scores: FloatArray, candidates: Sequence[Weights]) -> list[Hypothesis | None]:
         """The best words under each of the weights; None where no path fits the frames.
@@ -145,7 +148,9 @@ class BeamDecoder:
             depth *= 1.5
 
     def _search(self, scores: FloatArray, weights: Weights, *, keep_past: bool) -> _Pass | None:
-        task = Task(self._network, self._automaton, scores, *weights)
+        prospects = self._pdf_graph.prospects(scores, weights.lm_weight)
+        outlooks = outlook_table(self._network, self._automaton)
+        task = Task(self._network, self._automaton, scores, prospects, *weights, outlooks)
         toll = abs(weights.word_penalty)  # paths differ by it from a word's start, and that alone must not prune
         for beam, max_active in self._widenings():
             found = _Pass(task, beam + toll, max_active, keep_past=keep_past)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -55,35 +56,38 @@ class _Task:
             arc_logp=scores[inner],
         )
 
-    def words(self, states: IntArray, weights: Weights) -> list[int]:
-        """The words along a best path, which took the best of the arcs between each two of its states."""
-        scores, words = self.arc_scores(weights), []
-        for source, target in zip([_BEFORE, *states[:-1]], states, strict=True):
-            if source != target:
-                arcs = np.arange(*np.searchsorted(self.target, [target, target + 1]))
-                arcs = arcs[self.source[arcs] == source]
-                words.append(int(self.word[arcs[scores[arcs].argmax()]]))
-        return [word for word in words if word >= 0]
+    def words(self, weights: Weights) -> dict[tuple[int, int], int]:
+        """The word of the best arc between each two states."""
+        order = np.argsort(self.arc_scores(weights)[::-1], kind="stable")
+        source, target, word = (each[::-1][order].tolist() for each in (self.source, self.target, self.word))
+        return dict(zip(zip(source, target, strict=True), word, strict=True))
 
 
 class FlatDecoder:
-    """`decode` takes the (frames, pdfs) log-likelihoods of all pdfs."""
+    """`decode` takes the (frames, pdfs) log-likelihoods of all pdfs, and reads only the columns `pdfs`."""
 
     def __init__(self, model: AcousticModel, dictionary: Dictionary, lm: LanguageModel, engine: Engine) -> None:
         if len(lm.words) > MAX_DENSE_STATES:
             raise _too_large(lm)
         self._lm, self._engine = lm, engine
         self._task = _unfold(build_network(lm.words, dictionary, model), lm)
+        self._weighted: dict[Weights, tuple[Hmm, dict[tuple[int, int], int]]] = {}
+        self.states, self.pdfs = len(self._task.pdf), np.unique(self._task.pdf)
 
     def decode(self, scores: FloatArray, candidates: Sequence[Weights]) -> list[Hypothesis | None]:
         """The best words under each of the weights, by a search each; None where no path fits the frames."""
         return [self._best(scores, weights) for weights in candidates]
 
     def _best(self, scores: FloatArray, weights: Weights) -> Hypothesis | None:
-        path = self._engine.viterbi(self._task.hmm(weights), scores)
+        if weights not in self._weighted:
+            self._weighted[weights] = self._task.hmm(weights), self._task.words(weights)
+        hmm, word_of = self._weighted[weights]
+        path = self._engine.viterbi(hmm, scores)
         if path is None:
             return None
-        return Hypothesis.of_path(self._lm, path.logp, self._task.words(path.states, weights), weights)
+        states = path.states[np.diff(path.states, prepend=_BEFORE) != 0].tolist()
+        words = [word_of[step] for step in pairwise([_BEFORE, *states])]
+        return Hypothesis.of_path(self._lm, path.logp, [word for word in words if word >= 0], weights)
 
 
 def _unfold(network: Network, lm: LanguageModel) -> _Task:

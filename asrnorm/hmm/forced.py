@@ -22,7 +22,7 @@ LEAST_WIDTH = 256
 SUMMED_CELLS = 1 << 22
 PIECE_FRAMES = 1000
 # Nats behind an earlier alignment. A beam below the best state instead loses the right path in noisy pauses.
-BEAM = 200.0
+BEAM = 100.0
 # So many frames, all versions counted, are scored at once.
 _BLOCK_FRAMES = 2000
 
@@ -119,7 +119,7 @@ class _NativeSearch(ForcedSearch):
         best, step = np.empty((2, len(column), count)), max(1, _BLOCK_FRAMES // count)
         for start in range(0, frames, step):
             rows = np.arange(start, min(start + step, frames))[:, None] + frames * np.arange(count)
-            scores = self.score.by_pdf(features, rows.ravel(), pdfs).reshape(len(pdfs), len(rows), count)
+            scores = self.score.of_rows(features, rows.ravel(), pdfs).T.copy().reshape(len(pdfs), len(rows), count)
             _advance(packed, column, scores, start, best)
         return np.maximum.reduceat(best[(frames - 1) & 1] + packed.end_logp[:, None], packed.first_state[:-1]).T
 

@@ -1,36 +1,19 @@
 """The loops that score frames: for their own sake, for statistics, and inside a forced alignment.
 
-All take a block of frames, its lanes, and make one float32 matrix product for each pdf. So nothing leaves the
+All take a block of frames, one in each lane of a vector, and score it under one pdf at a time. So nothing leaves the
 processor's cache, and a search pays only for the pdfs that it visits. They share kernels, and so a module.
 """
 
-from typing import NamedTuple
-
 import numpy as np
-import scipy.linalg.cython_blas  # noqa: F401  # Numba's BLAS must be loaded before a run limits its threads
 
 from asrnorm.arrays import FloatArray, IntArray
 from asrnorm.hmm.graph import PackedGraphs
-from asrnorm.hmm.mixtures import Mixtures
-from asrnorm.jit import kernel, vector_kernel
+from asrnorm.hmm.mixtures import Gaussians
+from asrnorm.jit import kernel
+from asrnorm.simd import LANES, Vector, load, maximum, splat, sqrt, store
 
-_LANES = 64
-_SEARCH_LANES = 32  # fewer, since a search scores a whole block for a pdf that it needs in one frame
+_SUMMED_FRAMES = 4 * LANES  # in float32, before they join the float64 totals
 _NEVER = 1 << 30
-
-
-class Gaussians(NamedTuple):
-    """Mixtures as the kernels take them."""
-
-    first: IntArray  # (pdfs + 1,)
-    coefficients: FloatArray  # (gaussians, 2 × dimension + 1)
-    origin: FloatArray  # (dimension,)
-    most: int  # the size of the largest mixture
-
-    @classmethod
-    def of(cls, mixtures: Mixtures) -> "Gaussians":
-        origin = mixtures.means.mean(axis=0).astype(np.float32)
-        return cls(mixtures.first.astype(np.int64), mixtures.coefficients(origin), origin, int(mixtures.sizes.max()))
 
 
 def as_frames(features: FloatArray) -> FloatArray:
@@ -40,16 +23,15 @@ def as_frames(features: FloatArray) -> FloatArray:
 
 @kernel
 def score(gaussians: Gaussians, features: FloatArray, frames: IntArray, pdfs: IntArray, scores: FloatArray) -> None:
-    """Fill (pdfs, frames) `scores` for these rows of the features."""
-    rows, products, lanes = _scratch(gaussians, np.int64(_LANES))
-    for start in range(0, len(frames), _LANES):
-        count = min(_LANES, len(frames) - start)
-        _powers(features, frames[start : start + count], gaussians.origin, rows)
+    """Fill (frames, pdfs) `scores` for these rows of the features."""
+    block, likelihoods, out = _scratch(gaussians)
+    for start in range(0, len(frames), LANES):
+        count = min(LANES, len(frames) - start)
+        _gather(features, frames, start, count, block)
         for index in range(len(pdfs)):
-            _mix(gaussians, pdfs[index], rows, products, lanes)
-            out = scores[index, start:]
+            store(out, 0, 0, _log_likelihood(gaussians, pdfs[index], block, likelihoods))
             for lane in range(count):
-                out[lane] = lanes[2, lane]
+                scores[np.uint64(start + lane), index] = out[0, lane]
 
 
 @kernel
@@ -57,50 +39,77 @@ def score_own(
     gaussians: Gaussians, features: FloatArray, frames: IntArray, bounds: IntArray, scores: FloatArray
 ) -> None:
     """Fill `scores[bounds[p]:bounds[p + 1]]` for the same part of `frames`, under pdf p alone."""
-    rows, products, lanes = _scratch(gaussians, np.int64(_LANES))
+    block, likelihoods, out = _scratch(gaussians)
     for pdf in range(len(bounds) - 1):
-        for start in range(bounds[pdf], bounds[pdf + 1], _LANES):
-            block = frames[start : min(start + _LANES, bounds[pdf + 1])]
-            _powers(features, block, gaussians.origin, rows)
-            _mix(gaussians, pdf, rows, products, lanes)
-            for lane in range(len(block)):
-                scores[start + lane] = lanes[2, lane]
+        for start in range(bounds[pdf], bounds[pdf + 1], LANES):
+            count = min(LANES, bounds[pdf + 1] - start)
+            _gather(features, frames, start, count, block)
+            store(out, 0, 0, _log_likelihood(gaussians, pdf, block, likelihoods))
+            for lane in range(count):
+                scores[start + lane] = out[0, lane]
 
 
-@vector_kernel
+@kernel
+def posteriors(
+    gaussians: Gaussians, features: FloatArray, frames: IntArray, bounds: IntArray, first: IntArray, shares: FloatArray
+) -> None:
+    """For each frame t of `frames[bounds[p]:bounds[p + 1]]`, those of pdf p's Gaussians, from `shares[first[t]]` on."""
+    block, likelihoods, out = _scratch(gaussians)
+    for pdf in range(len(bounds) - 1):
+        for start in range(bounds[pdf], bounds[pdf + 1], LANES):
+            count = min(LANES, bounds[pdf + 1] - start)
+            _gather(features, frames, start, count, block)
+            store(out, 0, 0, _mix(gaussians, pdf, block, likelihoods)[1])
+            for lane in range(count):
+                place = first[frames[start + lane]]
+                for g in range(gaussians.first[pdf + 1] - gaussians.first[pdf]):
+                    shares[np.uint64(place + g)] = likelihoods[g, lane] / out[0, lane]
+
+
+@kernel
 def add_moments(
     gaussians: Gaussians,
     features: FloatArray,
     targets: FloatArray,
+    origin: FloatArray,
     frames: IntArray,
-    shares: FloatArray,
+    weights: FloatArray,
     bounds: IntArray,
     totals: FloatArray,
 ) -> None:
-    """Share `frames[bounds[p]:bounds[p + 1]]` among pdf p's Gaussians, and add [x, x², 1] to their `totals`.
+    """Share `frames[bounds[p]:bounds[p + 1]]` among pdf p's Gaussians by the posteriors of `features`.
 
-    `features` decide the shares. If there are `targets`, those are summed in their place.
+    The `totals` of each Gaussian get the sums of [x, x², 1], where x is the row of `targets` less the `origin`.
     """
-    rows, products, lanes = _scratch(gaussians, np.int64(_LANES))
-    sums = np.empty((gaussians.most, len(rows)), np.float32)
+    block, likelihoods, out = _scratch(gaussians)
+    dimension, width = len(origin), -(-totals.shape[1] // LANES) * LANES
+    powers, sums = np.zeros((_SUMMED_FRAMES, width), np.float32), np.zeros((4, width), np.float32)
+    posteriors = np.zeros((gaussians.most + 3, _SUMMED_FRAMES), np.float32)
     for pdf in range(len(bounds) - 1):
         low, size = gaussians.first[pdf], gaussians.first[pdf + 1] - gaussians.first[pdf]
-        own_products, own_sums, own_totals = products[:size], sums[:size], totals[low : low + size]
-        for start in range(bounds[pdf], bounds[pdf + 1], _LANES):
-            block = frames[start : min(start + _LANES, bounds[pdf + 1])]
-            _powers(features, block, gaussians.origin, rows)
-            _mix(gaussians, pdf, rows, products, lanes)
-            for lane in range(_LANES):
-                lanes[0, lane] = shares[start + lane] / lanes[1, lane] if lane < len(block) else 0
-            for g in range(size):
-                for lane in range(lanes.shape[1]):
-                    products[g, lane] *= lanes[0, lane]
-            if len(targets):
-                _powers(targets, block, gaussians.origin, rows)
-            np.dot(own_products, rows.T, own_sums)
-            for g in range(size):
-                for k in range(len(rows)):
-                    own_totals[g, k] += own_sums[g, k]
+        for start in range(bounds[pdf], bounds[pdf + 1], _SUMMED_FRAMES):
+            count = min(_SUMMED_FRAMES, bounds[pdf + 1] - start)
+            for first in range(0, count, LANES):
+                for lane in range(min(LANES, count - first)):
+                    out[0, lane] = weights[start + first + lane]
+                if size == 1:
+                    store(posteriors, 0, first, load(out, 0, 0))
+                    continue
+                _gather(features, frames, start + first, min(LANES, count - first), block)
+                scale = load(out, 0, 0) / _mix(gaussians, pdf, block, likelihoods)[1]
+                for g in range(size):
+                    store(posteriors, g, first, load(likelihoods, g, 0) * scale)
+            for t in range(count):
+                frame = np.uint64(frames[start + t])
+                for d in range(dimension):
+                    x = targets[frame, d] - origin[d]
+                    powers[t, d], powers[t, np.uint64(dimension + d)] = x, x * x
+                powers[t, 2 * dimension] = 1
+            for g in range(0, size, 4):
+                _weighted_sums(posteriors, np.uint64(g), powers, count, sums)
+                for row in range(min(4, size - g)):
+                    for k in range(totals.shape[1]):
+                        totals[np.uint64(low + g + row), k] += sums[row, k]
 
 
 @kernel
@@ -121,9 +130,9 @@ def best_paths(
     end in the frames that are left. So some path is found whenever one fits, and -inf is given otherwise.
     With a finite `beam`, `paths` hold earlier paths, and a state dies that falls so many nats behind those.
     """
-    rows, products, lanes = _scratch(gaussians, np.int64(_SEARCH_LANES))
+    lanes, likelihoods, _ = _scratch(gaussians)
     pdfs = len(gaussians.first) - 1
-    scores, scored_at = np.empty((pdfs, _SEARCH_LANES), np.float32), np.full(pdfs, -1)
+    scores, scored_at = np.empty((pdfs, LANES), np.float32), np.full(pdfs, -1)
     arc_from, arc_logp = graphs.arc_from, graphs.arc_logp
     for graph in range(len(logps)):
         base, states = graphs.first_state[graph], graphs.first_state[graph + 1] - graphs.first_state[graph]
@@ -148,9 +157,9 @@ def best_paths(
         offsets, before, now = np.full(count, 0), np.full(states, -np.inf), np.full(states, -np.inf)
         low, used, floor, block = 0, 0, -np.inf, begin
         for t in range(count):
-            if t % _SEARCH_LANES == 0:
+            if t % LANES == 0:
                 block = begin + t
-                _powers(features, frames[block : begin + min(t + _SEARCH_LANES, count)], gaussians.origin, rows)
+                _gather(features, frames, block, min(LANES, count - t), lanes)
             offset, top, leader = used - low, -np.inf, low
             offsets[t], used = offset, used + high - low
             for s in range(np.uint64(low), np.uint64(high)):  # unsigned indices skip the test for a negative one
@@ -164,10 +173,8 @@ def best_paths(
                     own = np.uint64(pdf[s])
                     if scored_at[own] != block:
                         scored_at[own] = block
-                        _mix(gaussians, pdf[s], rows, products, lanes)
-                        for lane in range(_SEARCH_LANES):
-                            scores[own, lane] = lanes[2, lane]
-                    best += scores[own, t & (_SEARCH_LANES - 1)]
+                        store(scores, own, 0, _log_likelihood(gaussians, pdf[s], lanes, likelihoods))
+                    best += scores[own, t & (LANES - 1)]
                     leader, top = np.int64(s) if best > top else leader, max(top, best)  # type: ignore[assignment]
                 else:
                     best = -np.inf
@@ -193,71 +200,83 @@ def best_paths(
 
 
 @kernel
-def _scratch(gaussians: Gaussians, width: np.int64) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """Room for the `rows`, `products` and `lanes` of `_mix`."""
-    terms = gaussians.coefficients.shape[1]
-    room = np.empty((terms + gaussians.most + 3, width), np.float32)
-    return room[:terms], room[terms + 3 :], room[terms : terms + 3]
+def _scratch(gaussians: Gaussians) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """A row of lanes for each dimension of a block, for each Gaussian of a mixture, and one more."""
+    dimension = gaussians.terms.shape[1] // 2
+    room = np.zeros((dimension + gaussians.most + 2, LANES), np.float32)
+    return room[:dimension], room[dimension:-1], room[-1:]
 
 
-@vector_kernel
-def _powers(features: FloatArray, frames: IntArray, origin: FloatArray, rows: FloatArray) -> None:
-    """Make each lane of `rows` the [x, x², 1] of a frame, from the origin. The last frame fills spare lanes."""
-    dimension = len(origin)
-    for lane in range(rows.shape[1]):
-        frame = np.uint64(frames[min(lane, len(frames) - 1)])
-        for d in range(dimension):
-            rows[d, lane] = features[frame, d]
-        rows[2 * dimension, lane] = 1
-    for d in range(dimension):
-        centre = origin[d]
-        for lane in range(rows.shape[1]):
-            x = rows[d, lane] - centre
-            rows[d, lane], rows[np.uint64(dimension + d), lane] = x, x * x
+@kernel
+def _gather(features: FloatArray, frames: IntArray, start: int, count: int, block: FloatArray) -> None:
+    """Put the rows `frames[start : start + count]` into the first lanes of the block."""
+    for lane in range(count):
+        frame = np.uint64(frames[start + lane])
+        for d in range(len(block)):
+            block[d, lane] = features[frame, d]
 
 
-@vector_kernel
-def _mix(gaussians: Gaussians, pdf: int, rows: FloatArray, products: FloatArray, lanes: FloatArray) -> None:
-    """Leave each Gaussian's likelihood, as a share of the best one's, in `products`.
+@kernel
+def _log_likelihood(gaussians: Gaussians, pdf: int, block: FloatArray, likelihoods: FloatArray) -> Vector:
+    best, total = _mix(gaussians, pdf, block, likelihoods)
+    return best + _log(total)
 
-    The rows of `lanes` get the log of that best one, the sum of the shares, and the mixture's log-likelihood.
-    """
-    low, high = gaussians.first[pdf], gaussians.first[pdf + 1]
-    np.dot(gaussians.coefficients[low:high], rows, products[: high - low])
-    width = lanes.shape[1]  # a constant would have the loops unrolled before they are vectorised
-    for lane in range(width):
-        lanes[0, lane], lanes[1, lane] = products[0, lane], 0
-    for g in range(1, high - low):
-        for lane in range(width):
-            lanes[0, lane] = max(lanes[0, lane], products[np.uint64(g), lane])
+
+@kernel
+def _mix(gaussians: Gaussians, pdf: int, block: FloatArray, likelihoods: FloatArray) -> tuple[Vector, Vector]:
+    """The log-likelihood of the pdf's best Gaussian, and the sum of `likelihoods`, which get each one's over that."""
+    low, high, terms = gaussians.first[pdf], gaussians.first[pdf + 1], gaussians.terms
+    best, total = splat(-np.inf), splat(0)
+    for g in range(low, high, 2):  # in pairs, so that the processor has two sums to work on
+        one, two = np.uint64(g), np.uint64(min(g + 1, high - 1))
+        a, b = splat(terms[one, 2 * len(block)]), splat(terms[two, 2 * len(block)])
+        for d in range(len(block)):
+            x, scale, shift = load(block, d, 0), np.uint64(2 * d), np.uint64(2 * d + 1)
+            y = x * splat(terms[one, scale]) - splat(terms[one, shift])
+            z = x * splat(terms[two, scale]) - splat(terms[two, shift])
+            a, b = a - y * y, b - z * z
+        store(likelihoods, g - low, 0, a)
+        store(likelihoods, g - low + 1, 0, b)
+        best = maximum(best, maximum(a, b))
     for g in range(high - low):
-        for lane in range(width):
-            share = _exp(products[g, lane] - lanes[0, lane])
-            products[g, lane] = share
-            lanes[1, lane] += share
-    for lane in range(width):
-        lanes[2, lane] = lanes[0, lane] + _log(lanes[1, lane])
+        likelihood = _exp(load(likelihoods, g, 0) - best)
+        store(likelihoods, g, 0, likelihood)
+        total = total + likelihood
+    return best, total
+
+
+@kernel
+def _weighted_sums(weights: FloatArray, row: np.uint64, values: FloatArray, count: int, sums: FloatArray) -> None:
+    """`weights[row : row + 4, :count] @ values[:count]`."""
+    for column in range(0, values.shape[1], LANES):
+        a = b = c = d = splat(0)
+        for t in range(count):
+            x = load(values, t, column)
+            a, b = a + x * splat(weights[row, t]), b + x * splat(weights[row + np.uint64(1), t])
+            c, d = c + x * splat(weights[row + np.uint64(2), t]), d + x * splat(weights[row + np.uint64(3), t])
+        store(sums, 0, column, a)
+        store(sums, 1, column, b)
+        store(sums, 2, column, c)
+        store(sums, 3, column, d)
 
 
 # The C library's exp and log take one number at a time. These are arithmetic alone, and good to about 1e-5.
 
 
-@vector_kernel
-def _exp(x: np.float32) -> np.float32:
+@kernel
+def _exp(x: Vector) -> Vector:
     """For x ≤ 0: the series of exp(x / 32), squared five times."""
-    one = np.float32(1)
-    y = max(x, np.float32(-20)) * np.float32(1 / 32)
-    y = one + y * (one + y * (np.float32(1 / 2) + y * (np.float32(1 / 6) + y * np.float32(1 / 24))))
+    y = maximum(x, splat(-20)) * splat(1 / 32)
+    y = splat(1) + y * (splat(1) + y * (splat(1 / 2) + y * (splat(1 / 6) + y * splat(1 / 24))))
     for _ in range(5):
-        y *= y
+        y = y * y
     return y
 
 
-@vector_kernel
-def _log(x: np.float32) -> np.float32:
+@kernel
+def _log(x: Vector) -> Vector:
     """For 1 ≤ x ≤ 256: eight times the series of 2·atanh for the eighth root."""
-    root = np.sqrt(np.sqrt(np.sqrt(x)))
-    z: np.float32 = (root - np.float32(1)) / (root + np.float32(1))
+    root = sqrt(sqrt(sqrt(x)))
+    z = (root - splat(1)) / (root + splat(1))
     q = z * z
-    tail = np.float32(1 / 5) + q * (np.float32(1 / 7) + q * np.float32(1 / 9))
-    return np.float32(16) * z * (np.float32(1) + q * (np.float32(1 / 3) + q * tail))
+    return splat(16) * z * (splat(1) + q * (splat(1 / 3) + q * (splat(1 / 5) + q * (splat(1 / 7) + q * splat(1 / 9)))))

@@ -7,7 +7,7 @@ from operator import add
 import numpy as np
 
 from asrnorm.arrays import FloatArray, IntArray
-from asrnorm.hmm import tasks
+from asrnorm.hmm import recipes, tasks
 from asrnorm.hmm.mixtures import Mixtures
 from asrnorm.hmm.model import AcousticModel
 from asrnorm.hmm.projection import LdaStatistics, MlltStatistics, estimate_lda, estimate_mllt, project, turned
@@ -43,7 +43,7 @@ def train_projected(model: AcousticModel, plain: Trainer, *, statics: int) -> Ac
             matrix = np.tensordot(mllt, matrix, axes=1)
             model = updated(replace(model, mixtures=turned(model.mixtures, mllt)), matrix)
     trainer = replace(plain, shards=plain.each_shard(partial(_projected_shard, matrix, "mllt")))
-    model = trainer.refine(model, iterations=plain.settings.iterations, gaussians=plain.settings.gaussians)
+    model = recipes.grow(trainer, model)
     return replace(model, projection=matrix)
 
 

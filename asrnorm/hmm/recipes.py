@@ -1,5 +1,6 @@
 """Whole trainings, made of the trainer's steps."""
 
+from dataclasses import replace
 from functools import partial, reduce
 from operator import add
 
@@ -12,23 +13,36 @@ from asrnorm.hmm.trees import grow_trees
 from asrnorm.hmm.update import adapt
 
 REFINING_ITERATIONS = 4
+FORGETTING_ITERATIONS = 2
 _PRIOR_FRAMES = 10.0
-_GAUSSIANS_TO_ALIGN = 4
+# Single Gaussians settle the flat start's alignment through this share of the iterations. Mixtures grow in the rest.
+_SETTLING = 0.375
+# A model that only aligns the data for the next one stays small.
+_GAUSSIANS_TO_ALIGN, _ITERATIONS_TO_ALIGN = 4, 6
 
 
 def iterations(settings: ModelSettings) -> int:
     """How many times a whole training reports an iteration."""
-    return settings.iterations * (1 + (settings.kind == "triphone") + settings.lda_mllt) + settings.lda_mllt
+    aligning = (settings.kind == "triphone") + settings.lda_mllt
+    return settings.iterations + aligning * min(settings.iterations, _ITERATIONS_TO_ALIGN) + settings.lda_mllt
 
 
 def train(trainer: Trainer) -> AcousticModel:
     """Monophones from a flat start and, if the settings ask, triphones from their alignments."""
     settings = trainer.settings
-    if settings.kind == "monophone":
-        return trainer.refine(trainer.flat_start(), iterations=settings.iterations, gaussians=settings.gaussians)
-    monophones = trainer.refine(trainer.flat_start(), iterations=settings.iterations, gaussians=_GAUSSIANS_TO_ALIGN)
-    triphones = _tie(trainer, monophones, leaves=settings.states or tied_states(trainer.frames))
-    return trainer.refine(triphones, iterations=settings.iterations, gaussians=settings.gaussians)
+    with trainer.subset() as subset:
+        model = subset.refine(subset.flat_start(), iterations=_settling(settings))
+        if settings.kind == "triphone":
+            model = _grow_to_align(subset, model)
+    if settings.kind == "triphone":
+        model = tie(trainer, model)
+    return _grow_to_align(trainer, model) if settings.lda_mllt else grow(trainer, model)
+
+
+def grow(trainer: Trainer, model: AcousticModel) -> AcousticModel:
+    """From single Gaussians to the mixtures of a finished model."""
+    settings = trainer.settings
+    return trainer.refine(model, iterations=settings.iterations - _settling(settings), gaussians=settings.gaussians)
 
 
 def tied_states(frames: int) -> int:
@@ -57,12 +71,22 @@ def specialise(model: AcousticModel, trainer: Trainer) -> AcousticModel:
     return special
 
 
-def _tie(trainer: Trainer, monophones: AcousticModel, *, leaves: int) -> AcousticModel:
-    """Triphones of one Gaussian a state, from the monophones' alignments."""
-    aligner = Aligner(monophones, trainer.dictionary, trainer.engine)
+def tie(trainer: Trainer, model: AcousticModel) -> AcousticModel:
+    """Triphones of one Gaussian a state, from any model's alignments."""
+    leaves = trainer.settings.states or tied_states(trainer.frames)
+    aligner = Aligner(model, trainer.dictionary, trainer.engine)
     with trainer.file() as contexts, trainer.file() as assignment:
         seen = reduce(add, trainer.map(partial(tasks.find_contexts, aligner, contexts), trainer.filled_shards))
-        tying = grow_trees(seen, phones=len(monophones.phones), leaves=leaves, variance_floor=trainer.variance_floor)
+        tying = grow_trees(seen, phones=len(model.phones), leaves=leaves, variance_floor=trainer.variance_floor)
         trainer.each_shard(partial(tasks.assign_contexts, tying, contexts, assignment))
-        model = trainer.flat_model(tying)
-        return trainer.update(model, trainer.statistics(model, assignment))
+        flat = replace(trainer.flat_model(tying), projection=model.projection)
+        return trainer.update(flat, trainer.statistics(flat, assignment))
+
+
+def _settling(settings: ModelSettings) -> int:
+    return int(_SETTLING * settings.iterations)
+
+
+def _grow_to_align(trainer: Trainer, model: AcousticModel) -> AcousticModel:
+    count = min(trainer.settings.iterations, _ITERATIONS_TO_ALIGN)
+    return trainer.refine(model, iterations=count, gaussians=_GAUSSIANS_TO_ALIGN)

@@ -25,7 +25,7 @@ class ModelSettings:
 class DecodeSettings:
     lm_weight: Annotated[float, Interval(gt=0, le=1000)] | None = None  # None: chosen on dev or folds
     word_penalty: Annotated[float, Interval(ge=-1e4, le=1e4)] | None = None  # nats a word; None: likewise
-    beam: Annotated[float, Gt(0)] = 200.0  # nats
-    max_active: Annotated[int, Ge(1)] = 3000
+    beam: Annotated[float, Gt(0)] = 150.0  # nats
+    max_active: Annotated[int, Ge(1)] = 1000
     nbest: Annotated[int, Interval(ge=0, le=1000)] = 0  # the length of the lists that a run writes
     ngram_order: Annotated[int, Interval(ge=1, le=3)] = 2  # of an n-gram that is estimated from text

@@ -34,13 +34,19 @@ class Shard:
         shard = cls(folder, int(bounds[-1]))
         folder.mkdir(parents=True, exist_ok=True)
         if shard.frames:
-            shard._publish("features", np.concatenate(utterances, dtype=np.float32))
+            shard.save_rows("features", np.concatenate(utterances, dtype=np.float32))
             shard.save("utterances", {"bounds": bounds, "transcripts": np.array(json.dumps(transcripts).encode())})
         return shard
 
     def features(self) -> FloatArray:
         """The utterances end to end, mapped from their file for as long as the array lives."""
-        return np.asarray(np.load(self.folder / "features.npy", mmap_mode="c"))
+        return self.rows("features")
+
+    def rows(self, name: str) -> FloatArray:
+        return np.asarray(np.load(self.folder / f"{name}.npy", mmap_mode="c"))
+
+    def save_rows(self, name: str, rows: FloatArray) -> None:
+        self._publish(name, rows)
 
     def bounds(self) -> IntArray:
         """Utterance i has the frames `bounds[i]:bounds[i + 1]`."""

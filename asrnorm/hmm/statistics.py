@@ -75,11 +75,16 @@ def accumulate(
     With `targets`, another version of the same frames, `features` decide the shares and `targets` are summed.
     That is single-pass retraining.
     """
-    gaussians, features = kernels.Gaussians.of(mixtures), kernels.as_frames(features)
-    origin, totals = gaussians.origin.astype(float), np.zeros(gaussians.coefficients.shape)
+    features, origin = kernels.as_frames(features), mixtures.means[mixtures.first[:-1]].mean(axis=0).astype(np.float32)
+    targets, totals = (
+        features if targets is None else kernels.as_frames(targets),
+        np.zeros(mixtures.gaussians.terms.shape),
+    )
     bounds = np.searchsorted(assignment.pdfs, np.arange(len(mixtures.first), dtype=assignment.pdfs.dtype))
-    targets = features[:0] if targets is None else kernels.as_frames(targets)
-    kernels.add_moments(gaussians, features, targets, assignment.frames, assignment.shares, bounds, totals)
+    kernels.add_moments(
+        mixtures.gaussians, features, targets, origin, assignment.frames, assignment.shares, bounds, totals
+    )
+    origin = origin.astype(float)
     sums, squares, counts = np.split(totals, [len(origin), 2 * len(origin)], axis=1)
     return Statistics(
         counts=counts[:, 0],

@@ -28,10 +28,16 @@ def moments(shard: Shard) -> FloatArray:
     return np.array([features.sum(axis=0, dtype=float), np.einsum("td,td->d", features, features, dtype=float)])
 
 
+def subset(step: int, name: str, shard: Shard) -> Shard:
+    """One utterance in `step`, drawn at random, since a corpus may list its words in turn."""
+    examples = list(zip(shard.transcripts(), shard.utterances(), strict=True))
+    chosen = np.sort(np.random.default_rng(shard.frames).permutation(len(examples))[::step])
+    return Shard.write(shard.folder / name, [examples[index] for index in chosen])
+
+
 def build_graphs(dictionary: Dictionary, tying: Tying, graphs: str, shard: Shard) -> None:
-    transcripts = shard.transcripts()
-    distinct = {words: transcript_graph(words, dictionary, tying).states for words in set(transcripts)}
-    shard.save(graphs, PackedGraphs.of([distinct[words] for words in transcripts])._asdict())
+    own = [transcript_graph(words, dictionary, tying).states for words in shard.transcripts()]
+    shard.save(graphs, PackedGraphs.of(own)._asdict())
 
 
 def assign_evenly(dictionary: Dictionary, tying: Tying, assignment: str, shard: Shard) -> None:

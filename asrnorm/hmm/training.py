@@ -1,5 +1,6 @@
 """The steps of training: the flat start, passes of re-estimation, and the growth of mixtures."""
 
+import shutil
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
@@ -15,6 +16,7 @@ from asrnorm.arrays import FloatArray, IntArray
 from asrnorm.corpus.data import Words
 from asrnorm.hmm import tasks
 from asrnorm.hmm.engine import Engine
+from asrnorm.hmm.fitting import MixtureFit
 from asrnorm.hmm.model import AcousticModel
 from asrnorm.hmm.phones import SILENCE, STATES_PER_PHONE, Dictionary
 from asrnorm.hmm.settings import ModelSettings
@@ -27,14 +29,18 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 # Enough for the halves of a split Gaussian to find the direction in which their frames differ most.
-_UPDATES_PER_ALIGNMENT = 6
-# So many alignments of a rough model search every path. Later ones keep near the one before.
+_UPDATES_WHILE_GROWING, _UPDATES = 6, 2  # in an iteration
+# An alignment by mixtures moves little, and so serves for several iterations.
+_ITERATIONS_PER_ALIGNMENT = 2
+# In so many iterations, alignments search every path. Later ones keep near the one before.
 _UNGUIDED_ITERATIONS = 2
 _FRAMES_PER_GAUSSIAN = {"monophone": 150, "triphone": 40}
-# Single Gaussians settle the alignment first. Mixtures grow between these shares of the iterations.
-_GROWING = (0.375, 0.875)
+# Mixtures grow through this share of the iterations.
+_GROWING = 0.8
 # Silence holds the most data and the most kinds of sound, so it gets more Gaussians.
 _SILENCE_FACTOR = 2
+# The first, rough models need no more than so many frames, or one utterance in so many.
+_SUBSET_FRAMES, _SUBSET_STEP = 100_000, 8
 
 
 class Map(Protocol):
@@ -50,8 +56,7 @@ def can_align(words: Words, frames: int, dictionary: Dictionary) -> bool:
 
 def mixture_size(gaussians: int, progress: float) -> int:
     """After this share of the iterations. Sizes double, so that no near tie of weights decides what is split."""
-    share = np.interp(progress, _GROWING, (0, 1))
-    return min(gaussians, 1 << ceil(share * log2(gaussians)))
+    return min(gaussians, 1 << ceil(progress / _GROWING * log2(gaussians)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,23 +112,49 @@ class Trainer:
             self.each_shard(partial(tasks.assign_evenly, self.dictionary, model.tying, assignment))
             return self.update(model, self.statistics(model, assignment))
 
+    @contextmanager
+    def subset(self) -> Iterator["Trainer"]:
+        """A trainer on some of every shard's utterances, or on all of a small corpus. The seed does not choose them."""
+        if (step := min(self.frames // _SUBSET_FRAMES, _SUBSET_STEP)) <= 1:
+            yield self
+            return
+        shards = self.each_shard(partial(tasks.subset, step, uuid4().hex))
+        try:
+            yield replace(self, shards=shards)
+        finally:
+            for shard in shards:
+                shutil.rmtree(shard.folder, ignore_errors=True)
+
     def refine(self, model: AcousticModel, *, iterations: int, gaussians: int = 1) -> AcousticModel:
         """Align and re-estimate, while each mixture grows towards a size as far as its data allows."""
-        rng = np.random.default_rng(self.seed)
+        rng, single = np.random.default_rng(self.seed), gaussians == model.mixtures.sizes.max() == 1
+        step = 1 if single else _ITERATIONS_PER_ALIGNMENT
         with self.graphs(model.tying) as graphs, ExitStack() as files:
             assignment = None
-            for iteration in range(1, iterations + 1):
-                earlier, spent = assignment if iteration > _UNGUIDED_ITERATIONS else None, files.pop_all()
+            for done in range(0, iterations, step):
+                earlier, spent = assignment if done >= _UNGUIDED_ITERATIONS else None, files.pop_all()
+                count = min(step, iterations - done)
                 with spent:
                     assignment = files.enter_context(self.file())
-                    frames = self.assign(model, graphs, assignment, earlier=earlier)
+                    frames = self.assign(model, graphs, assignment, earlier=earlier, iterations=count)
+                if single:
+                    model = self.update(model, self.statistics(model, assignment))
+                    continue
+                before = len(model.mixtures.weights)
                 if gaussians > 1:
-                    size = mixture_size(gaussians, iteration / iterations)
+                    size = mixture_size(gaussians, (done + count) / iterations)
                     model = replace(model, mixtures=model.mixtures.split(self._sizes(model, frames, size), rng))
-                for _ in range(_UPDATES_PER_ALIGNMENT if model.mixtures.sizes.max() > 1 else 1):
-                    tempered = replace(model, mixtures=model.mixtures.tempered(self.settings.posterior_scale))
-                    model = self.update(model, self.statistics(tempered, assignment))
+                updates = _UPDATES_WHILE_GROWING if len(model.mixtures.weights) > before else _UPDATES
+                model = self.fit(model, assignment, frames, updates=count * updates)
         return model
+
+    def fit(self, model: AcousticModel, assignment: str, frames: FloatArray, *, updates: int) -> AcousticModel:
+        """Several updates by tempered EM under one assignment, which gave the pdfs so many `frames`."""
+        with self.file() as rows:
+            fit = MixtureFit(rows, self.variance_floor, self.settings.posterior_scale, updates)
+            bounds = self.each_shard(partial(fit.sort, assignment, fit.steps(model, frames)))
+            parts = self.map(partial(fit.update, self.filled_shards), fit.parts(model, np.array(bounds)))
+            return fit.joined(model, list(parts))
 
     @contextmanager
     def graphs(self, tying: Tying) -> Iterator[str]:
@@ -132,12 +163,15 @@ class Trainer:
             self.each_shard(partial(tasks.build_graphs, self.dictionary, tying, graphs))
             yield graphs
 
-    def assign(self, model: AcousticModel, graphs: str, assignment: str, *, earlier: str | None = None) -> FloatArray:
+    def assign(
+        self, model: AcousticModel, graphs: str, assignment: str, *, earlier: str | None = None, iterations: int = 1
+    ) -> FloatArray:
         """Give the frames to pdfs, by the best path or by all paths, and tell how many each pdf got."""
         all_paths = self.settings.training == "baum-welch"
         task = partial(tasks.assign, model, self.engine, all_paths, graphs, earlier, assignment)
         logps, frames = zip(*self.each_shard(task), strict=True)
-        self.on_iteration(sum(logps) / self.frames)
+        for _ in range(iterations):
+            self.on_iteration(sum(logps) / self.frames)
         return np.asarray(reduce(add, frames))
 
     def statistics(self, model: AcousticModel, assignment: str) -> Statistics:

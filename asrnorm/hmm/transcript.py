@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import accumulate
 
 import numpy as np
@@ -11,6 +12,7 @@ from asrnorm.hmm.graph import NO_PAUSE_LOGP, PAUSE_AGAIN_LOGP, PAUSE_LOGP, PAUSE
 from asrnorm.hmm.phones import SILENCE, STATES_PER_PHONE, Dictionary
 from asrnorm.hmm.tying import Tying, Variant
 
+_REMEMBERED_GRAPHS = 4096
 NO_WORD = -1
 _EDGE = -1  # the utterance's start or end, which a neighbouring phone hears as silence
 
@@ -45,6 +47,11 @@ class _PhoneGraph:
 
 
 def transcript_graph(words: Sequence[str], dictionary: Dictionary, tying: Tying) -> TranscriptGraph:
+    return _graph(tuple(words), dictionary, tying)
+
+
+@lru_cache(_REMEMBERED_GRAPHS)  # a model keeps its tying through every later stage of training
+def _graph(words: Sequence[str], dictionary: Dictionary, tying: Tying) -> TranscriptGraph:
     graph = _PhoneGraph()
     frontier = graph.optional_pause([_EDGE])
     for position, word in enumerate(words):

@@ -33,6 +33,7 @@ class BaseStep(ABC):
 
     finds_warp: ClassVar[bool] = True  # such a step is skipped once another has found no warp
     needs_sat: ClassVar[bool] = False  # the model is trained with this step on the training speakers
+    needs_whole_grid: ClassVar[bool] = False  # a grid search before it skips no point
     uses_other_speakers: ClassVar[bool] = False  # every table says so
 
     @abstractmethod

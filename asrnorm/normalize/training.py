@@ -1,7 +1,8 @@
 """What a method learns from the training speakers: its models, its UBM, and the references of what it measures."""
 
+from collections.abc import Mapping
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 
@@ -9,7 +10,8 @@ from asrnorm.asr import own_models
 from asrnorm.asr.recogniser import UNADAPTED, Recogniser
 from asrnorm.asr.short_utterances import SHORT
 from asrnorm.asr.speaker import ANY_GENDER, SpeakerData
-from asrnorm.asr.training import Training, with_gender_models
+from asrnorm.asr.training import Training, baseline_model, with_gender_models
+from asrnorm.asr.transform import Transforms
 from asrnorm.asr.vtlp import train_vtlp
 from asrnorm.errors import InputError
 from asrnorm.hmm import recipes
@@ -34,36 +36,57 @@ _SAT_ITERATIONS = 2  # in each of the two rounds
 
 def train_system(training: Training, system: System, *, normalized: bool) -> System:
     """From a system that has only the baseline. Most methods need no other model, unless training is `normalized`."""
-    method = system.method
-    system = replace(system, reference_hz=_reference_hz(training, system))
-    if method.needs_ubm:
-        system = replace(system, ubm=training.cache.value(training.key, Ubm, partial(_ubm, training), code=__name__))
-    perturbed = partial(train_vtlp, training, name=system.name, factors=method.vtlp_range, copies=method.vtlp_copies)
+    method, system = system.method, _with_references(training, system)
     if method.vtlp:
-        baseline = training.recogniser({ANY_GENDER: perturbed(system.baseline.models[ANY_GENDER])})
+        baseline = training.recogniser({ANY_GENDER: _start(training, system, own_model=False)})
         system = replace(system, baseline=baseline, recogniser=baseline)
-    models = dict(system.baseline.models)
     normalized = method.needs_sat or (normalized and method.finds_warps)
     if not (normalized or method.own_model or method.brief_model):
         return system
-    if method.own_model:
-        own = own_models.train_own_triphones(training, system.name)
-        models = {ANY_GENDER: perturbed(own) if method.vtlp else own}
+    start = _start(training, system, own_model=method.own_model)
+    models = {ANY_GENDER: start} if method.own_model else dict(system.baseline.models)
     if normalized:
-        start, key = models[ANY_GENDER], digest(training.key, method.key, system.meter)
-        trained = cache(partial(_train_normalized, training, system, start))
+        key, trained = digest(training.key, method.key, system.meter), partial(_normalized, training, system)
         models = {ANY_GENDER: training.cache.model(key, AcousticModel, lambda: trained()[0], code=__name__)}
         if not (method.own_model or method.vtlp):
             key = digest(key, models[ANY_GENDER].mixtures)
-            by_gender = with_gender_models(
-                training, models[ANY_GENDER], key=key, transforms=lambda: transforms_of(trained()[1])
-            )
-            models = dict(by_gender)
+            models = dict(with_gender_models(training, models[ANY_GENDER], key=key, transforms=lambda: trained()[1]))
         if method.needs_sat:
             models[UNADAPTED] = start
     if method.brief_model:
         models[SHORT] = own_models.train_short_utterance_model(training, system.name)
     return replace(system, recogniser=training.recogniser(models))
+
+
+def _with_references(training: Training, system: System) -> System:
+    """With what the steps compare a voice with: the training speakers' frequencies, or their UBM."""
+    system = replace(system, reference_hz=_reference_hz(training, system))
+    if not system.method.needs_ubm:
+        return system
+    return replace(system, ubm=training.cache.value(training.key, Ubm, partial(_ubm, training), code=__name__))
+
+
+def _start(training: Training, system: System, *, own_model: bool) -> AcousticModel:
+    """The model of speech that has not been normalized."""
+    method, name = system.method, system.name
+    model = own_models.train_own_triphones(training, name) if own_model else baseline_model(training)
+    if not method.vtlp:
+        return model
+    return train_vtlp(training, model, name, factors=method.vtlp_range, copies=method.vtlp_copies)
+
+
+def _normalized(training: Training, system: System) -> tuple[AcousticModel, Mapping[str, Transforms]]:
+    """The model of normalized speech, and the training speakers' transforms."""
+    if (key := digest(system.method.key, system.meter)) not in training.normalized:
+        if whole := training.whole:
+            model, transforms = _normalized(whole, _with_references(whole, system))
+            model = training.reestimated(f"{system.name}: normalized training", model, transforms)
+        else:
+            start = _start(training, system, own_model=system.method.own_model)
+            model, estimates = _train_normalized(training, system, start)
+            transforms = transforms_of(estimates)
+        training.normalized[key] = model, transforms
+    return training.normalized[key]
 
 
 def _train_normalized(training: Training, system: System, model: AcousticModel) -> tuple[AcousticModel, Estimates]:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import reduce
 from operator import add
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 import numpy as np
 from annotated_types import Interval
@@ -29,6 +29,8 @@ class Regions(SpeakerStep):
     """Tries the warps of the grid before it on each region, while the others keep the utterance's best warp."""
 
     regions: Annotated[int, Interval(ge=2, le=8)] = 2
+
+    needs_whole_grid: ClassVar[bool] = True
 
     def __call__(self, speech: SpeakerSpeech, start: Estimate) -> Estimate:
         if not (start.curve and (segments := [each for each in start.curve.segments if each.words])):

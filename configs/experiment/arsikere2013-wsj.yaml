@@ -8,6 +8,7 @@ features: {sample_rate: 8000, energy: c0}
 model: {gaussians: 8}
 voice: {age_class: adult}
 grids:
+  coarse_to_fine: false
   linear: [0.8, 1.2, 0.01]
 
 experiment:

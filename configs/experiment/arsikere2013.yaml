@@ -7,6 +7,7 @@ features: {sample_rate: 8000, energy: c0}
 model: {gaussians: 6}
 voice: {age_class: child}
 grids:
+  coarse_to_fine: false
   linear: [0.7, 1.1, 0.01]
 
 experiment:

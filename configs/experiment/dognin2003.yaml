@@ -7,6 +7,7 @@ defaults:
 features: {sample_rate: 8000}
 model: {gender_dependent: true}
 grids:
+  coarse_to_fine: false
   linear: [0.66, 1.46, 0.02]  # 41 points, like the other families
 
 experiment:

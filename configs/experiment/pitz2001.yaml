@@ -3,6 +3,9 @@
 defaults:
   - override /methods: [none, ls-ml, ls-matrix, ls-jacobian]
 
+grids:
+  coarse_to_fine: false
+
 experiment:
   name: Pitz 2001
   citation: Pitz 2001

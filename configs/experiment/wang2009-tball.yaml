@@ -7,6 +7,7 @@ features: {energy: log, cmn_frames: all}
 model: {gaussians: 6}
 enroll: {words: 3, phones: [AY, AW, OY, EY, OW]}
 grids:
+  coarse_to_fine: false
   linear: [0.9, 1.1, 0.01]
   mel: [-100, 100, 10]
   bark: [-0.7, 0.7, 0.07]

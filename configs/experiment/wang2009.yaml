@@ -7,6 +7,7 @@ features: {energy: log, cmn_frames: all}
 model: {gaussians: 6}
 enroll: {draws: 5}
 grids:
+  coarse_to_fine: false
   linear: [0.8, 1.0, 0.01]
   mel: [-200, 0, 10]
   bark: [-1.4, 0, 0.07]

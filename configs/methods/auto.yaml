@@ -5,6 +5,7 @@ auto:
   brief_model: true  # for short utterances
   steps:
     - _target_: asrnorm.steps.GridSearch
+      coarse_to_fine: ${grids.coarse_to_fine}
       grid:
         alpha: ${grids.linear}
       criterion: decoding

@@ -3,4 +3,5 @@ blt-ml:
   family: {_target_: asrnorm.warps.Bilinear}
   steps:
     - _target_: asrnorm.steps.GridSearch
+      coarse_to_fine: ${grids.coarse_to_fine}
       grid: {a: null}

@@ -4,6 +4,7 @@ bpar:
   scope: utterance
   steps:
     - _target_: asrnorm.steps.GridSearch
+      coarse_to_fine: ${grids.coarse_to_fine}
       grid:
         alpha: ${grids.linear}
         tilt: null

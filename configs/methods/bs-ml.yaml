@@ -3,5 +3,6 @@ bs-ml:
   family: {_target_: asrnorm.warps.BarkShift}
   steps:
     - _target_: asrnorm.steps.GridSearch
+      coarse_to_fine: ${grids.coarse_to_fine}
       grid:
         alpha: ${grids.bark}

@@ -4,5 +4,6 @@ cvtln:
   scope: utterance
   steps:
     - _target_: asrnorm.steps.GridSearch
+      coarse_to_fine: ${grids.coarse_to_fine}
       grid:
         alpha: ${grids.linear}

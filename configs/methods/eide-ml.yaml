@@ -7,4 +7,5 @@ eide-ml:
   family: {_target_: asrnorm.warps.Eide, knee_hz: 3500}
   steps:
     - _target_: asrnorm.steps.GridSearch
+      coarse_to_fine: ${grids.coarse_to_fine}
       grid: {k: null}

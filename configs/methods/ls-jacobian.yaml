@@ -4,6 +4,7 @@ ls-jacobian:
   apply: matrix
   steps:
     - _target_: asrnorm.steps.GridSearch
+      coarse_to_fine: ${grids.coarse_to_fine}
       grid:
         alpha: ${grids.linear}
       jacobian: 1.0

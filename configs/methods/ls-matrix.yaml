@@ -4,5 +4,6 @@ ls-matrix:
   apply: matrix
   steps:
     - _target_: asrnorm.steps.GridSearch
+      coarse_to_fine: ${grids.coarse_to_fine}
       grid:
         alpha: ${grids.linear}

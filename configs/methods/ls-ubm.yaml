@@ -3,6 +3,7 @@ ls-ubm:
   family: {_target_: asrnorm.warps.Linear}
   steps:
     - _target_: asrnorm.steps.GridSearch
+      coarse_to_fine: ${grids.coarse_to_fine}
       grid:
         alpha: ${grids.linear}
       criterion: ubm

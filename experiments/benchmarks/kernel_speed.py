@@ -42,7 +42,7 @@ def mfcc(corpus: Corpus, rate: int) -> Figure:
 
 def scoring(aligner: Aligner, voice: Voice) -> Figure:
     features, mixtures = np.concatenate(voice.features(default_front_end(RATE))), aligner.model.mixtures
-    coefficients = mixtures.coefficients(np.zeros(features.shape[1]))
+    coefficients = mixtures.gaussians.terms  # of the shape that a product with [x, x², 1] needs
     rows = np.column_stack([features, features**2, np.ones(len(features), np.float32)])
     products = np.empty((len(rows), len(coefficients)), np.float32)
     product = partial(np.matmul, rows, coefficients.T, out=products)

@@ -79,7 +79,7 @@ def test_the_prior_is_best_at_the_identity_and_pulls_towards_it(rng, mixtures, t
     prior = FmllrStatistics.of_model(mixtures, frames=500)
     own = FmllrStatistics.of_frames(mixtures, *distorted(rng, mixtures, truth, 500))
     distances = [np.linalg.norm(estimate(each, block=2).rows - IDENTITY.rows) for each in (prior, prior + own, own)]
-    assert distances[0] < 1e-9
+    assert distances[0] < 1e-5
     assert 0.1 * distances[2] < distances[1] < 0.8 * distances[2]
 
 

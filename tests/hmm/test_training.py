@@ -144,7 +144,7 @@ def test_a_split_keeps_the_mean():
 
 def test_constant_frames_give_a_finite_model(trainer):
     model = recipes.train(trainer([(("ab",), np.zeros((300, 8), np.float32))], kind="triphone"))
-    assert np.isfinite(model.mixtures.coefficients(np.zeros(8))).all()
+    assert np.isfinite(model.mixtures.gaussians.terms).all()
 
 
 def test_unknown_words_and_phones_are_noise():

@@ -21,10 +21,10 @@ def version_of(status: os.stat_result) -> Hashable | None:
 
 
 class Memo(Generic[Value]):
-    """The values that were used last. Threads may share it."""
+    """The values that were used last. Threads may share it. It holds `size` of them, or of their weight."""
 
-    def __init__(self, size: int) -> None:
-        self._size, self._lock = size, Lock()
+    def __init__(self, size: int, *, weigh: Callable[[Value], int] = lambda value: 1) -> None:
+        self._room, self._weigh, self._lock = size, weigh, Lock()
         self._values: OrderedDict[Hashable, Value] = OrderedDict()
 
     def known(self, key: Hashable | None) -> Value | None:
@@ -40,7 +40,9 @@ class Memo(Generic[Value]):
         value = compute()
         if key is not None:
             with self._lock:
-                self._values[key] = value
-                if len(self._values) > self._size:
-                    self._values.popitem(last=False)
+                if key not in self._values:  # another thread may have been faster
+                    self._values[key] = value
+                    self._room -= self._weigh(value)
+                while self._room < 0:
+                    self._room += self._weigh(self._values.popitem(last=False)[1])
         return value
