@@ -20,6 +20,7 @@ from asrnorm.hmm.libraries.choose import make_engine
 from asrnorm.noise.source import NO_LEVEL, NoiseSource
 from asrnorm.normalize.meter import VoiceMeter
 from asrnorm.runtime.cache import Cache
+from asrnorm.runtime.forkserver import start_forkserver
 from asrnorm.runtime.workers import Workers, start_workers
 from asrnorm.wording import first_errors, listed
 
@@ -58,6 +59,8 @@ class RunContext:
 def start_run(settings: Settings, console: Console) -> Iterator[RunContext]:
     """Load the corpus and check it and the methods, before any long work."""
     cache = Cache.at(settings.cache)
+    if settings.runner == "dask" and settings.cluster.is_local:
+        start_forkserver()  # it imports while the corpus is read
     make_engine(settings.engine)  # refuses one that is not installed
     measured, encoding = settings.resonances, settings.corpus.encoding
     given_hz = read_resonances(measured.expanduser(), encoding=encoding) if measured else {}

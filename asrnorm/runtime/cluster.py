@@ -2,24 +2,24 @@
 
 import logging
 import pickle
-import sys
 import warnings
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass
-from functools import cache, partial
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
+from functools import cached_property, partial
 from importlib.util import find_spec
-from pathlib import Path
+from math import ceil
+from queue import Empty, SimpleQueue
 from time import monotonic, sleep
 from typing import Any, TypeVar
 
 from rich.console import Console
-from threadpoolctl import threadpool_limits
 
 from asrnorm.errors import InputError
 from asrnorm.hmm.training import Map
-from asrnorm.runtime.digest import file_digest, package_digest, users_modules
+from asrnorm.runtime.batches import PackedTask, load, run_batch
+from asrnorm.runtime.forkserver import START_METHOD, start_forkserver
 from asrnorm.runtime.settings import ClusterSettings
 from asrnorm.runtime.slurm import SlurmJobs
 from asrnorm.wording import Say
@@ -29,6 +29,18 @@ Result = TypeVar("Result")
 
 _CONNECTING_S = 10
 _JOINING_PAUSE_S, _LOOKING_PAUSE_S = 0.1, 1.0
+_BATCH_S = 1.0
+_ENCLOSED_BYTES = 2**24  # of a task's copies, if it goes to each worker with their first batch
+_LOCAL_CONFIG: dict[str, object] = {
+    "distributed.worker.multiprocessing-method": START_METHOD,
+    # Its limit on malloc's free memory has every large array fetched from the system anew.
+    "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None,
+    # These serve the dashboard.
+    "distributed.worker.profile.enabled": False,
+    "distributed.admin.tick.interval": "500ms",
+    "distributed.scheduler.http.routes": [],
+    "distributed.worker.http.routes": [],
+}
 # A terminal sends Ctrl-C to the workers too, and each would print a traceback. The run ends them itself.
 _DEAF_TO_CTRL_C = "import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)\n"
 
@@ -38,14 +50,20 @@ def start_cluster(settings: ClusterSettings, cores: int, console: Console) -> It
     """What this starts it also ends. A scheduler that was only given by its address is left running."""
     if not (find_spec("distributed") and find_spec("dask_jobqueue")):
         raise InputError('runner=dask needs the extra of that name: in a clone of asrnorm, run pip install ".[dask]".')
-    from distributed import Client
-
     with ExitStack() as stack:
+        if settings.is_local:
+            start_forkserver()
+        import dask
+        from distributed import Client
+
+        stack.enter_context(dask.config.set(_LOCAL_CONFIG if settings.is_local else {}))
         stack.enter_context(warnings.catch_warnings())
         warnings.filterwarnings("ignore", "Sending large graph|Large object")  # it is a model, sent once a stage
         try:
             target = settings.address or stack.enter_context(_own_cluster(settings, cores))
-            client = stack.enter_context(Client(target, timeout=_CONNECTING_S, set_as_default=False))
+            client = stack.enter_context(
+                Client(target, timeout=_CONNECTING_S, set_as_default=False, direct_to_workers=settings.is_local)
+            )
         except (OSError, TypeError, ValueError, RuntimeError) as error:
             key = "cluster.address" if settings.address else "cluster.slurm" if settings.slurm else "runner=dask"
             raise InputError(f"{key}: there is no cluster to be had ({error}). Check the settings.") from error
@@ -66,6 +84,7 @@ class _Watch:
     client: Any
     say: Say
     jobs: SlurmJobs | None = None
+    threads: Mapping[str, int] = field(default_factory=dict)  # by the worker's address
     finished: int = 0  # tasks
     waiting: bool = False
     looked_at: float = 0.0
@@ -73,23 +92,14 @@ class _Watch:
     def look(self) -> bool:
         """Whether there is a worker."""
         self.looked_at = monotonic()
-        workers = self.client.run_on_scheduler(_worker_names) if self.jobs else self.client.nthreads()
+        self.threads = self.client.nthreads()
+        workers = self.client.run_on_scheduler(_worker_names) if self.jobs else self.threads
         if not workers and not self.waiting:
             self.say(f"Waiting for workers to join {self.client.scheduler.address}.")
         self.waiting = not workers
         if self.jobs:
             self.jobs.watch(workers, self.finished)
         return bool(workers)
-
-    def result(self, future: Any) -> Any:
-        while True:
-            if monotonic() - self.looked_at > _LOOKING_PAUSE_S:
-                self.look()
-            with suppress(TimeoutError):
-                future.exception(timeout=_LOOKING_PAUSE_S)  # only waits
-            if future.done():
-                self.finished += 1
-                return future.result()
 
 
 def _worker_names(dask_scheduler: Any) -> list[str]:
@@ -120,53 +130,72 @@ def _own_cluster(settings: ClusterSettings, cores: int) -> Any:
 
 
 def _share(watch: _Watch, task: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
-    """The task travels once, as the result of a task of its own, which the scheduler repeats if a worker dies.
-
-    Items go as bytes, since dask would take a tuple for a task.
-    """
     from distributed import KilledWorker
 
-    client = watch.client
-    loaded = client.submit(_load, pickle.dumps(task), package_digest(), users_modules(), pure=False)
-    futures = deque(client.map(_run, [pickle.dumps(item) for item in items], task=loaded, pure=False))
+    stage = _Stage(watch, PackedTask.of(task), [pickle.dumps(item) for item in items])
     try:
-        while futures:
-            yield watch.result(futures.popleft())
+        for place in range(len(stage.items)):
+            while place not in stage.results:
+                stage.advance()
+            yield stage.results.pop(place)
     except KilledWorker as error:
         remedy = "Give them more memory" + (", or more time with cluster.slurm.walltime" if watch.jobs else "")
         raise InputError(f"runner=dask: one task has ended several workers. {remedy}.") from error
 
 
-def _load(task: bytes, sender: str, modules: dict[str, str]) -> tuple[str, Any]:
-    _prepare(sender)
-    try:
-        function = pickle.loads(task)
-    except ImportError as error:
-        raise InputError(f"A worker cannot import {error.name}. Install it there, or set PYTHONPATH.") from error
-    for name, expected in modules.items():
-        if (
-            (file := getattr(sys.modules.get(name), "__file__", None))
-            and name != "__main__"
-            and _as_loaded(file) != expected
-        ):
-            raise InputError(f"A worker has another version of your module {name}. Start the workers again.")
-    return sender, function
+class _Stage:
+    """A task of dask's costs as much as many of ours take, so each thread gets its share of the items as one batch.
 
+    A batch ends after a moment, and what it has left is shared anew. So a worker that dies loses little, and one that
+    joins gets work.
+    """
 
-@cache
-def _as_loaded(file: str) -> str:
-    """A worker that outlives a run keeps a module as it first imported it."""
-    return file_digest(Path(file))
+    def __init__(self, watch: _Watch, task: PackedTask, items: list[bytes]) -> None:
+        self.watch, self.task, self.items = watch, task, items
+        self.results: dict[int, Any] = {}
+        self._waiting = list(range(len(items)))  # in order
+        self._running: dict[Any, tuple[str, list[int]]] = {}  # by future: the worker, and the items' places
+        self._done: SimpleQueue[Any] = SimpleQueue()
+        self._most: int | None = None  # items in a batch, once one has been cut short
 
+    def advance(self) -> None:
+        """Give work to the idle threads, and wait a little for a batch."""
+        if monotonic() - self.watch.looked_at > _LOOKING_PAUSE_S:
+            self.watch.look()
+        threads = self.watch.threads
+        idle = Counter(threads) - Counter(worker for worker, _ in self._running.values())
+        # Each worker's first thread, and then each one's second.
+        turns = sorted((turn, worker) for worker, count in idle.items() for turn in range(count))
+        size = ceil(len(self._waiting) / max(sum(threads.values()), 1))
+        for _, worker in turns:
+            if self._waiting:
+                self._submit(worker, min(size, self._most or size))
+        try:
+            future = self._done.get(timeout=_LOOKING_PAUSE_S)
+        except Empty:
+            return
+        (_, places), results = self._running.pop(future), pickle.loads(future.result())
+        self.results.update(zip(places, results, strict=False))
+        self.watch.finished += len(results)
+        if left := places[len(results) :]:
+            self._waiting, self._most = sorted(left + self._waiting), 2 * len(results)
 
-def _run(item: bytes, *, task: tuple[str, Callable[[Any], Any]]) -> Any:
-    sender, function = task
-    _prepare(sender)
-    return function(pickle.loads(item))
+    def _submit(self, worker: str, size: int) -> None:
+        places, self._waiting = self._waiting[:size], self._waiting[size:]
+        brief = self._most is None and len(self.task.function) * len(self.watch.threads) < _ENCLOSED_BYTES
+        future = self.watch.client.submit(
+            run_batch,
+            self.task if brief else self._loaded,
+            [self.items[place] for place in places],
+            _BATCH_S,
+            pure=False,
+            workers=[worker],  # or else all would queue where the task was loaded
+            allow_other_workers=True,
+        )
+        self._running[future] = worker, places
+        future.add_done_callback(self._done.put)
 
-
-@cache
-def _prepare(sender: str) -> None:
-    if sender != package_digest():
-        raise InputError("A worker has another version of asrnorm or its libraries. Start it from this environment.")
-    threadpool_limits(1)
+    @cached_property
+    def _loaded(self) -> Any:
+        """The task then travels once and keeps what it builds. The scheduler loads it again if its worker dies."""
+        return self.watch.client.submit(load, self.task, pure=False)

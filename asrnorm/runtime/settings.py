@@ -11,3 +11,7 @@ class ClusterSettings:
 
     address: str | None = None  # of a scheduler that is running
     slurm: Mapping[str, Any] = field(default_factory=dict)  # the arguments of dask_jobqueue.SLURMCluster
+
+    @property
+    def is_local(self) -> bool:
+        return not (self.address or self.slurm)
