@@ -57,6 +57,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def command() -> None:
     """`main` as a process. After Ctrl-C it does not wait for the threads that are still at work."""
+    # Our own threads share the work. Those that BLAS starts on import would only spin, for tenths of a second.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if (status := main()) == _INTERRUPTED:
         sys.stdout.flush()
         os._exit(status)

@@ -14,6 +14,8 @@ from functools import cached_property
 from pathlib import Path
 from tempfile import mkdtemp
 
+from recording import descendants
+
 from asrnorm.jit import private_temporary_folder
 from asrnorm.runtime.digest import digest, file_digest
 
@@ -85,7 +87,8 @@ class Code:
 
     def time(self, arguments: Sequence[str], environment: Mapping[str, str]) -> Time:
         used, started = _children_s(), time.perf_counter()
-        printed = self._python(["-m", "asrnorm", *arguments], environment).stderr
+        with descendants():
+            printed = self._python(["-m", "asrnorm", *arguments], environment).stderr
         processor_s, wall_s = _children_s() - used, time.perf_counter() - started
         stages: dict[str, float] = {}
         for time_s, title in re.findall(r"^ *([\d.]+) s  (.+)$", printed, re.MULTILINE):

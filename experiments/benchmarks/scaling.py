@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from recording import hardware, keep, option_parser
+from recording import descendants, hardware, keep, option_parser
 
 from asrnorm.corpus.data import Corpus
 from asrnorm.corpus.load import load_corpus
@@ -37,11 +37,13 @@ def write_manifest(corpus: Corpus, copies: int, folder: Path) -> Path:
 def measure(arguments: list[str]) -> tuple[float, float, float]:
     """Seconds on the clock, seconds of all processes, and the peak MB of the largest process."""
     began = time.perf_counter()
-    _, status, usage = os.wait4(subprocess.Popen([sys.executable, "-m", "asrnorm", *arguments]).pid, 0)
+    with descendants() as usages:
+        _, status, usage = os.wait4(subprocess.Popen([sys.executable, "-m", "asrnorm", *arguments]).pid, 0)
+        usages.append(usage)
     if status:
         raise SystemExit(1)
-    peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return time.perf_counter() - began, usage.ru_utime + usage.ru_stime, peak / 1e6
+    peak = max(each.ru_maxrss for each in usages) * (1 if sys.platform == "darwin" else 1024)
+    return time.perf_counter() - began, sum(each.ru_utime + each.ru_stime for each in usages), peak / 1e6
 
 
 def main() -> None:

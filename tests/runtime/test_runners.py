@@ -8,8 +8,11 @@ import sys
 import time
 
 import pytest
+from rich.console import Console
 
 from asrnorm.cli import main
+from asrnorm.runtime.cluster import start_cluster
+from asrnorm.runtime.settings import ClusterSettings
 from tests.runs import RunFolder
 
 distributed = pytest.importorskip("distributed", reason="dask is an extra")
@@ -88,6 +91,22 @@ def test_a_scheduler_serves_by_its_address_and_stays(task, expected, tmp_path):
         assert main([*task, *places(tmp_path), "runner=dask", f"cluster.address={cluster.scheduler_address}"]) == 0
         assert len(cluster.scheduler.workers) == 1
     assert files(tmp_path) == expected
+
+
+@pytest.mark.parametrize(("batch_s", "enclosed_bytes", "batches"), [(600, 2**24, 2), (600, 0, 2), (-1, 2**24, 9)])
+def test_a_stage_takes_one_batch_a_thread_unless_their_time_is_up(monkeypatch, batch_s, enclosed_bytes, batches):
+    monkeypatch.setattr("asrnorm.runtime.cluster._BATCH_S", batch_s)
+    monkeypatch.setattr("asrnorm.runtime.cluster._ENCLOSED_BYTES", enclosed_bytes)
+    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with (
+        distributed.LocalCluster(processes=False, protocol="tcp://", **options) as cluster,
+        start_cluster(ClusterSettings(cluster.scheduler_address), 1, Console()) as share,
+    ):
+        assert list(share(sum, [(n, n) for n in range(9)])) == list(range(0, 18, 2))
+        assert cluster.scheduler.n_tasks == batches + (enclosed_bytes == 0 or batch_s < 0)  # the one that loads
+        assert list(share(sum, [])) == []
+        with pytest.raises(TypeError, match="not iterable"):
+            list(share(sum, [(1, 2), 3]))
 
 
 def test_slurm_jobs_are_submitted_used_replaced_and_cancelled(task, expected, tmp_path, monkeypatch, capsys):
