@@ -3,14 +3,15 @@
 import logging
 import pickle
 import warnings
+from asyncio import run_coroutine_threadsafe
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from importlib.util import find_spec
 from math import ceil
-from queue import Empty, SimpleQueue
 from time import monotonic, sleep
 from typing import Any, TypeVar
 
@@ -30,6 +31,7 @@ Result = TypeVar("Result")
 _CONNECTING_S = 10
 _JOINING_PAUSE_S, _LOOKING_PAUSE_S = 0.1, 1.0
 _BATCH_S = 1.0
+_MOST_DEATHS = 3  # of workers that one item may outlive
 _ENCLOSED_BYTES = 2**24  # of a task's copies, if it goes to each worker with their first batch
 _LOCAL_CONFIG: dict[str, object] = {
     "distributed.worker.multiprocessing-method": START_METHOD,
@@ -139,8 +141,14 @@ def _share(watch: _Watch, task: Callable[[Item], Result], items: Iterable[Item])
                 stage.advance()
             yield stage.results.pop(place)
     except KilledWorker as error:
-        remedy = "Give them more memory" + (", or more time with cluster.slurm.walltime" if watch.jobs else "")
-        raise InputError(f"runner=dask: one task has ended several workers. {remedy}.") from error
+        raise _deadly_task(watch) from error
+    finally:
+        stage.cancel()
+
+
+def _deadly_task(watch: _Watch) -> InputError:
+    remedy = "Give them more memory" + (", or more time with cluster.slurm.walltime" if watch.jobs else "")
+    return InputError(f"runner=dask: one task has ended several workers. {remedy}.")
 
 
 class _Stage:
@@ -154,14 +162,15 @@ class _Stage:
         self.watch, self.task, self.items = watch, task, items
         self.results: dict[int, Any] = {}
         self._waiting = list(range(len(items)))  # in order
-        self._running: dict[Any, tuple[str, list[int]]] = {}  # by future: the worker, and the items' places
-        self._done: SimpleQueue[Any] = SimpleQueue()
+        self._running: dict[Future[bytes], tuple[str, list[int]]] = {}  # the worker, and the items' places
+        self._deaths: Counter[int] = Counter()  # of the workers that held each item
         self._most: int | None = None  # items in a batch, once one has been cut short
 
     def advance(self) -> None:
         """Give work to the idle threads, and wait a little for a batch."""
         if monotonic() - self.watch.looked_at > _LOOKING_PAUSE_S:
             self.watch.look()
+            self._take_back()
         threads = self.watch.threads
         idle = Counter(threads) - Counter(worker for worker, _ in self._running.values())
         # Each worker's first thread, and then each one's second.
@@ -170,30 +179,38 @@ class _Stage:
         for _, worker in turns:
             if self._waiting:
                 self._submit(worker, min(size, self._most or size))
-        try:
-            future = self._done.get(timeout=_LOOKING_PAUSE_S)
-        except Empty:
-            return
-        (_, places), results = self._running.pop(future), pickle.loads(future.result())
-        self.results.update(zip(places, results, strict=False))
-        self.watch.finished += len(results)
-        if left := places[len(results) :]:
-            self._waiting, self._most = sorted(left + self._waiting), 2 * len(results)
+        if not self._running:
+            sleep(_JOINING_PAUSE_S)
+        for future in wait(self._running, _LOOKING_PAUSE_S, FIRST_COMPLETED).done:
+            (_, places), results = self._running.pop(future), pickle.loads(future.result())
+            self.results.update(zip(places, results, strict=False))
+            self.watch.finished += len(results)
+            if left := places[len(results) :]:
+                self._waiting, self._most = sorted(left + self._waiting), 2 * len(results)
+
+    def cancel(self) -> None:
+        for future in self._running:
+            future.cancel()
+
+    def _take_back(self) -> None:
+        """The batches of workers that are gone. dask would not give them to one that joins later."""
+        for future, (worker, places) in list(self._running.items()):
+            if worker not in self.watch.threads and future.cancel():
+                del self._running[future]
+                self._waiting = sorted(places + self._waiting)
+                self._deaths.update(places)
+        if max(self._deaths.values(), default=0) > _MOST_DEATHS:
+            raise _deadly_task(self.watch)
 
     def _submit(self, worker: str, size: int) -> None:
-        places, self._waiting = self._waiting[:size], self._waiting[size:]
-        brief = self._most is None and len(self.task.function) * len(self.watch.threads) < _ENCLOSED_BYTES
-        future = self.watch.client.submit(
-            run_batch,
-            self.task if brief else self._loaded,
-            [self.items[place] for place in places],
-            _BATCH_S,
-            pure=False,
-            workers=[worker],  # or else all would queue where the task was loaded
-            allow_other_workers=True,
-        )
-        self._running[future] = worker, places
-        future.add_done_callback(self._done.put)
+        client, places, self._waiting = self.watch.client, self._waiting[:size], self._waiting[size:]
+        small = self._most is None and len(self.task.function) * len(self.watch.threads) < _ENCLOSED_BYTES
+        task, items = self.task if small else self._loaded, [self.items[place] for place in places]
+        # Without a named worker, all would queue where the task was loaded.
+        batch = client.submit(run_batch, task, items, _BATCH_S, pure=False, workers=[worker])
+        # Fetching may block too, if the worker dies just then.
+        fetched = run_coroutine_threadsafe(client.gather(batch, asynchronous=True), client.loop.asyncio_loop)
+        self._running[fetched] = worker, places
 
     @cached_property
     def _loaded(self) -> Any:

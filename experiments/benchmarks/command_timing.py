@@ -1,6 +1,7 @@
 """Timing a whole command, in this tree or in an earlier commit, and the log of such timings."""
 
 import csv
+import ctypes
 import os
 import re
 import resource
@@ -8,18 +9,18 @@ import shutil
 import subprocess
 import sys
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, fields
 from functools import cached_property
 from pathlib import Path
 from tempfile import mkdtemp
 
-from recording import descendants
-
 from asrnorm.jit import private_temporary_folder
 from asrnorm.runtime.digest import digest, file_digest
 
 ROOT = Path(__file__).resolve().parents[2]
+_PR_SET_CHILD_SUBREAPER = 36
 _WHERE = "import asrnorm, asrnorm.configs; print(asrnorm.__file__, asrnorm.configs.__file__, sep='\\n')"
 
 
@@ -105,6 +106,21 @@ class Code:
         if done.returncode:
             raise SystemExit(f"{self.commit}: {' '.join(arguments)}\n{done.stderr}")
         return done
+
+
+@contextmanager
+def descendants() -> Iterator[list[resource.struct_rusage]]:
+    """After the block, the list has the usage of each process that was still to be waited for.
+
+    That includes orphans, since the parent of dask's workers ends only after the command.
+    """
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
+    usages: list[resource.struct_rusage] = []
+    yield usages
+    with suppress(ChildProcessError):
+        while True:
+            usages.append(os.wait4(-1, 0)[2])
 
 
 def work_folder() -> Path:

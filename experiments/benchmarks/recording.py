@@ -1,14 +1,9 @@
 """What the benchmarks share: their options, the clock, the hardware's name, and how a table is kept."""
 
 import argparse
-import ctypes
-import os
 import platform
-import resource
-import sys
 import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -18,7 +13,6 @@ from asrnorm.report.cells import Table
 from asrnorm.report.markup import markdown
 
 RESULTS = Path(__file__).parents[2] / "results/benchmarks"
-_PR_SET_CHILD_SUBREAPER = 36
 
 
 @dataclass(frozen=True)
@@ -81,21 +75,6 @@ def in_turns(*clocked: Callable[[], float], tries: int = 3) -> list[float]:
 
 def seconds(work: Callable[[], object], *, tries: int) -> float:
     return in_turns(timed(work), tries=tries)[0]
-
-
-@contextmanager
-def descendants() -> Iterator[list[resource.struct_rusage]]:
-    """After the block, the list has the usage of each process that was still to be waited for.
-
-    That includes orphans, since the parent of dask's workers ends only after the command.
-    """
-    if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
-    usages: list[resource.struct_rusage] = []
-    yield usages
-    with suppress(ChildProcessError):
-        while True:
-            usages.append(os.wait4(-1, 0)[2])
 
 
 def hardware() -> str:

@@ -8,7 +8,8 @@ import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from recording import descendants, hardware, keep, option_parser
+from command_timing import descendants
+from recording import hardware, keep, option_parser
 
 from asrnorm.corpus.data import Corpus
 from asrnorm.corpus.load import load_corpus

@@ -23,6 +23,7 @@ auto:
   grid: {alpha: null}
   criterion: decoding
   search_s: 10
+  coarse_to_fine: true
   fmllr: true
   fmllr_blocks: true
   pool: true

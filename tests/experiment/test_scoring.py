@@ -52,7 +52,7 @@ def test_the_likelier_pronunciation_wins_in_a_run_an_estimate_and_an_export(run,
     sounds = {name: " ".join(spoken[0]) for name, spoken in LEXICON.items()}
     entries = [(name, 1, said) for name, said in sounds.items() if name != "two"]
     entries += [("two", 0.5, sounds["two"]), ("too", chance, sounds["two"])]
-    entries += [("two", 0.5, sounds["six"] + " W"), ("too", 1 - chance, sounds["six"] + " W")]
+    entries += [("two", 0.5, "W K W K W K"), ("too", 1 - chance, "W K W K W K")]
     (lexicon := tmp_path / "lexicon").write_text("".join("{} {} {}\n".format(*entry) for entry in entries))
     grams = "".join(f"-1 {name}\n" for name in ("<s>", "</s>", "too", *sounds))
     (lm := tmp_path / "lm").write_text(f"\\data\\\nngram 1={len(sounds) + 3}\n\\1-grams:\n{grams}\\end\\\n")

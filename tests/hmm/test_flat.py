@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 
 from asrnorm.errors import InputError
+from asrnorm.hmm.alignment import Aligner
 from asrnorm.hmm.decoder import BeamDecoder, Weights
+from asrnorm.hmm.decoding import Decoder
 from asrnorm.hmm.engine import NativeEngine
 from asrnorm.hmm.flat import FlatDecoder
 from asrnorm.hmm.language.estimate import estimate_ngram
@@ -54,6 +56,18 @@ def test_the_likelier_of_two_homophones_is_chosen(engine, phones, likelier):
     scores[:, :3] -= 50
     found = assert_same_as_beam(random_model(rng), dictionary, lm, engine, scores)
     assert {word for each in found for word in each.words} == {likelier}
+
+
+def test_a_small_task_is_searched_flat_on_the_states_in_use_and_a_long_utterance_is_not(monkeypatch):
+    rng = np.random.default_rng(0)
+    aligner, features = Aligner(random_model(rng, splits=25), DICTIONARY, NativeEngine()), rng.normal(0, 2, (40, 3))
+    decoder = Decoder.build(aligner, word_grammar(("a", "ab"), loop=True), DecodeSettings())
+    assert len(decoder.flat.pdfs) < aligner.model.tying.pdf_count
+    (flat,) = decoder.decode(features, CANDIDATES[:1])
+    monkeypatch.setattr("asrnorm.hmm.decoding._MOST_FLAT_CELLS", 0)
+    monkeypatch.delattr(FlatDecoder, "decode")
+    (beam,) = decoder.decode(features, CANDIDATES[:1])
+    assert (flat.words, flat.acoustic) == (beam.words, pytest.approx(beam.acoustic))
 
 
 @pytest.mark.parametrize("engine", ENGINES)

@@ -71,5 +71,5 @@ def test_features_far_from_zero_lose_no_precision():
     rng = np.random.default_rng(4)
     near = random_model(rng).mixtures
     mixtures = Mixtures(near.first, near.weights, near.means + 1000, near.variances)
-    features = rng.normal(1000, 2, (50, 3)).astype(np.float32)
-    np.testing.assert_allclose(MatrixScorer(mixtures)(features), by_scipy(mixtures, features), atol=2e-4)
+    features = rng.normal(1000, 2, (50, 3)).astype(np.float32)  # steps of 6e-5; expanded squares would be off by 0.1
+    np.testing.assert_allclose(MatrixScorer(mixtures)(features), by_scipy(mixtures, features), atol=1e-3)

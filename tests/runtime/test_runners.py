@@ -11,6 +11,7 @@ import pytest
 from rich.console import Console
 
 from asrnorm.cli import main
+from asrnorm.errors import InputError
 from asrnorm.runtime.cluster import start_cluster
 from asrnorm.runtime.settings import ClusterSettings
 from tests.runs import RunFolder
@@ -107,6 +108,12 @@ def test_a_stage_takes_one_batch_a_thread_unless_their_time_is_up(monkeypatch, b
         assert list(share(sum, [])) == []
         with pytest.raises(TypeError, match="not iterable"):
             list(share(sum, [(1, 2), 3]))
+
+
+def test_a_task_that_ends_every_worker_is_an_error_and_no_endless_loop(monkeypatch):
+    monkeypatch.setattr("asrnorm.runtime.cluster._MOST_DEATHS", 1)
+    with start_cluster(ClusterSettings(), 1, Console()) as share, pytest.raises(InputError, match="ended several"):
+        list(share(os._exit, [1]))
 
 
 def test_slurm_jobs_are_submitted_used_replaced_and_cancelled(task, expected, tmp_path, monkeypatch, capsys):

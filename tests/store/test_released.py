@@ -72,7 +72,11 @@ def test_it_is_reported_beside_a_new_run_with_no_false_difference(stored, tmp_pa
     merged = RunFolder(tmp_path).table("results")
     assert list(merged["errors"][:3]) == list(RELEASED.results["errors"])
     differing = [name for name in merged if name.startswith("methods.")]
-    assert differing == ["methods.auto.grid.alpha", "methods.rvtln.grid.alpha"]  # these two grids do differ
+    assert differing == [
+        "methods.auto.grid.alpha",
+        "methods.rvtln.grid.alpha",
+        "methods.auto.coarse_to_fine",
+    ]  # these do
 
 
 def test_its_family_and_method_file_work(run, task, tmp_path, monkeypatch):
