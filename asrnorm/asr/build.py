@@ -32,7 +32,7 @@ def build_recogniser(
         return Recogniser(usual, decoders)
     own = replace(extractor, front_end=model.front_end(extractor.front_end), projection=model.projection)
     short = Recogniser(own, {ANY_GENDER: decoders.pop(SHORT)})
-    return ShortUtteranceRecogniser(usual, decoders, short)
+    return ShortUtteranceRecogniser(usual, decoders, short, model.short_s)
 
 
 def load_model(name: str, path: Path) -> AcousticModel:

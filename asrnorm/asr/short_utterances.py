@@ -1,9 +1,9 @@
-"""A second recogniser for a speaker who says about one word in all: too little for a cepstral mean of their own."""
+"""A second recogniser for a speaker who says only a few words in all: too little for a cepstral mean of their own."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from asrnorm.arrays import FloatArray
 from asrnorm.asr.recogniser import Models, Recogniser, SpeakerRecogniser
@@ -14,24 +14,27 @@ from asrnorm.features.settings import FeatureSettings
 from asrnorm.hmm.model import AcousticModel
 
 SHORT = "brief"  # the model's name in systems.json
-_SHORT_S = 1.0  # of speech frames
-_CMN_PRIOR_FRAMES = 30
+
+
+class CmnPrior(NamedTuple):
+    mean: tuple[float, ...]  # the training speakers', of the static features
+    frames: float  # its weight
 
 
 class CmnPriorFrontEnd(FrontEnd):
     """The mean of few frames is drawn towards a prior, all but the level."""
 
-    def __init__(self, settings: FeatureSettings, *, sample_rate: int, cmn_prior: tuple[float, ...]) -> None:
+    def __init__(self, settings: FeatureSettings, *, sample_rate: int, prior: CmnPrior) -> None:
         super().__init__(settings, sample_rate=sample_rate)
-        self.cmn_prior = cmn_prior
+        self.prior = prior
 
     def __reduce__(self) -> tuple[Callable[[FeatureSettings], FrontEnd], tuple[FeatureSettings]]:
-        return partial(CmnPriorFrontEnd, sample_rate=self.sample_rate, cmn_prior=self.cmn_prior), (self.settings,)
+        return partial(CmnPriorFrontEnd, sample_rate=self.sample_rate, prior=self.prior), (self.settings,)
 
     def _mean(self, total: FloatArray, frames: int) -> FloatArray:
         mean = super()._mean(total, frames)
         if frames:
-            mean[:, 1:] += (self.cmn_prior - mean)[:, 1:] * _CMN_PRIOR_FRAMES / (_CMN_PRIOR_FRAMES + frames)
+            mean[:, 1:] += (self.prior.mean - mean)[:, 1:] * self.prior.frames / (self.prior.frames + frames)
         return mean
 
 
@@ -40,26 +43,31 @@ class ShortUtteranceModel(AcousticModel):
     """With what its front end needs besides the run's settings."""
 
     high_hz: float = field(kw_only=True)  # the top of the filter bank
-    cmn_prior: tuple[float, ...] = field(kw_only=True)  # the training speakers' mean of the static features
+    cmn_prior: CmnPrior = field(kw_only=True)
+    short_s: float = field(kw_only=True)  # it serves speakers with less speech than this
 
     def front_end(self, usual: FrontEnd) -> FrontEnd:
         settings = replace(usual.settings, high_hz=self.high_hz)
-        return CmnPriorFrontEnd(settings, sample_rate=usual.sample_rate, cmn_prior=self.cmn_prior)
+        return CmnPriorFrontEnd(settings, sample_rate=usual.sample_rate, prior=self.cmn_prior)
 
     def _arrays(self) -> dict[str, Any]:
-        return super()._arrays() | {"high_hz": self.high_hz, "usual_mean": self.cmn_prior}
+        prior = {"usual_mean": self.cmn_prior.mean, "prior_frames": self.cmn_prior.frames}
+        return super()._arrays() | prior | {"high_hz": self.high_hz, "short_s": self.short_s}
 
     @classmethod
     def _fields(cls, arrays: dict[str, Any]) -> dict[str, Any]:
-        own = {"high_hz": float(arrays["high_hz"]), "cmn_prior": tuple(arrays["usual_mean"].tolist())}
+        """The defaults are for the files of release 0.1.0."""
+        prior = CmnPrior(tuple(arrays["usual_mean"].tolist()), float(arrays.get("prior_frames", 30)))
+        own = {"high_hz": float(arrays["high_hz"]), "cmn_prior": prior, "short_s": float(arrays.get("short_s", 1))}
         return super()._fields(arrays) | own
 
 
 @dataclass(frozen=True, eq=False)
 class ShortUtteranceRecogniser(Recogniser):
-    """Hands a speaker with under a second of speech to another recogniser."""
+    """Hands a speaker with under `short_s` of speech to another recogniser."""
 
     short: Recogniser
+    short_s: float
 
     @property
     def models(self) -> Models:
@@ -67,7 +75,7 @@ class ShortUtteranceRecogniser(Recogniser):
 
     def for_speaker(self, speaker: SpeakerData) -> SpeakerRecogniser:
         usual = super().for_speaker(speaker)
-        if usual.features.speech_s(usual.features.whole()) >= _SHORT_S:
+        if usual.features.speech_s(usual.features.whole()) >= self.short_s:
             return usual
         return _ShortSpeakerRecogniser(speaker, self.short.extractor, self.short.general, self.short.general)
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from asrnorm.asr import own_models
 from asrnorm.asr.recogniser import UNADAPTED, Recogniser
-from asrnorm.asr.short_utterances import SHORT
+from asrnorm.asr.short_utterances import SHORT, ShortUtteranceModel
 from asrnorm.asr.speaker import ANY_GENDER, SpeakerData
 from asrnorm.asr.training import Training, baseline_model, with_gender_models
 from asrnorm.asr.transform import Transforms
@@ -45,16 +45,19 @@ def train_system(training: Training, system: System, *, normalized: bool) -> Sys
         return system
     start = _start(training, system, own_model=method.own_model)
     models = {ANY_GENDER: start} if method.own_model else dict(system.baseline.models)
+    key, trained = digest(training.key, method.key, system.meter, normalized), partial(_normalized, training, system)
     if normalized:
-        key, trained = digest(training.key, method.key, system.meter), partial(_normalized, training, system)
         models = {ANY_GENDER: training.cache.model(key, AcousticModel, lambda: trained()[0], code=__name__)}
         if not (method.own_model or method.vtlp):
-            key = digest(key, models[ANY_GENDER].mixtures)
-            models = dict(with_gender_models(training, models[ANY_GENDER], key=key, transforms=lambda: trained()[1]))
+            own = digest(key, models[ANY_GENDER].mixtures)
+            models = dict(with_gender_models(training, models[ANY_GENDER], key=own, transforms=lambda: trained()[1]))
         if method.needs_sat:
             models[UNADAPTED] = start
     if method.brief_model:
-        models[SHORT] = own_models.train_short_utterance_model(training, system.name)
+        train = partial(own_models.train_short_utterance_model, training, system.name, start)
+        models[SHORT] = training.cache.model(
+            (key, SHORT), ShortUtteranceModel, lambda: train(trained()[1] if normalized else {}), code=__name__
+        )
     return replace(system, recogniser=training.recogniser(models))
 
 
@@ -108,7 +111,7 @@ def _train_normalized(training: Training, system: System, model: AcousticModel) 
     if method.own_model:
         training = replace(training, model=own_models.adapted_settings(training))
         rounds[0] = own_models.GROWING_ITERATIONS, training.model.gaussians
-    if warping.steps:
+    if warping.steps and not (method.own_model and adapting.steps):  # whose growth under SAT does as much
         with (
             training.trainer(
                 f"{name}: retraining", recipes.REFINING_ITERATIONS, model, transforms_of(estimates)

@@ -15,7 +15,7 @@ from asrnorm.steps.search import Search
 from asrnorm.warps import Warp
 
 # The likelihood of less speech than this may have several peaks.
-_SMOOTH_S = 1.5
+_SMOOTH_S = 2.0
 
 
 @dataclass(frozen=True)
