@@ -227,14 +227,20 @@ def _mix(gaussians: Gaussians, pdf: int, block: FloatArray, likelihoods: FloatAr
     """The log-likelihood of the pdf's best Gaussian, and the sum of `likelihoods`, which get each one's over that."""
     low, high, terms = gaussians.first[pdf], gaussians.first[pdf + 1], gaussians.terms
     best, total = splat(-np.inf), splat(0)
-    for g in range(low, high, 2):  # in pairs, so that the processor has two sums to work on
+    dimension = len(block)
+    for g in range(
+        low, high, 2
+    ):  # pairs of Gaussians and of dimensions, so that the processor has four sums to work on
         one, two = np.uint64(g), np.uint64(min(g + 1, high - 1))
-        a, b = splat(terms[one, 2 * len(block)]), splat(terms[two, 2 * len(block)])
-        for d in range(len(block)):
-            x, scale, shift = load(block, d, 0), np.uint64(2 * d), np.uint64(2 * d + 1)
-            y = x * splat(terms[one, scale]) - splat(terms[one, shift])
-            z = x * splat(terms[two, scale]) - splat(terms[two, shift])
-            a, b = a - y * y, b - z * z
+        a, b, c, e = splat(terms[one, 2 * dimension]), splat(terms[two, 2 * dimension]), splat(0), splat(0)
+        for d in range(0, dimension - 1, 2):
+            x, y = load(block, d, 0), load(block, d + 1, 0)
+            a, b = _less_square(a, x, terms, one, d), _less_square(b, x, terms, two, d)
+            c, e = _less_square(c, y, terms, one, d + 1), _less_square(e, y, terms, two, d + 1)
+        if dimension & 1:
+            x = load(block, dimension - 1, 0)
+            a, b = _less_square(a, x, terms, one, dimension - 1), _less_square(b, x, terms, two, dimension - 1)
+        a, b = a + c, b + e
         store(likelihoods, g - low, 0, a)
         store(likelihoods, g - low + 1, 0, b)
         best = maximum(best, maximum(a, b))
@@ -243,6 +249,12 @@ def _mix(gaussians: Gaussians, pdf: int, block: FloatArray, likelihoods: FloatAr
         store(likelihoods, g, 0, likelihood)
         total = total + likelihood
     return best, total
+
+
+@kernel
+def _less_square(total: Vector, x: Vector, terms: FloatArray, gaussian: np.uint64, d: int) -> Vector:
+    y = x * splat(terms[gaussian, np.uint64(2 * d)]) - splat(terms[gaussian, np.uint64(2 * d + 1)])
+    return total - y * y
 
 
 @kernel
