@@ -27,6 +27,8 @@ results: benchmarks
 	$(BIN)/python experiments/leaderboard.py
 	$(BIN)/python experiments/claims.py
 	$(BIN)/python experiments/ablation.py $(VOWELS) $(LETTERS)
+	$(BIN)/python experiments/against_release.py recogniser $(VOWELS) $(LETTERS) $(SENTENCES)
+	$(BIN)/python experiments/against_release.py auto $(VOWELS) $(LETTERS) $(SENTENCES) --trainings 2
 	$(BIN)/python experiments/simplex.py $(VOWELS)
 	$(BIN)/python experiments/noise.py $(VOWELS) --jobs 1
 	$(BIN)/python experiments/calibration.py $(VOWELS) $(LETTERS) $(SENTENCES)

@@ -1,4 +1,7 @@
-"""Word errors on dev speakers, against those of the first release. A study's runs.csv is extended, never repeated."""
+"""Word errors on dev speakers, against those of the first release.
+
+A run that a study's runs.csv has is not made again. After a change, delete its rows of the side `new`.
+"""
 
 import argparse
 from collections.abc import Sequence

@@ -59,7 +59,8 @@ def main() -> None:
         write(RESULTS / "simplex", markdown(Table(title, columns, notes)))
 
     corpus = ["corpus=hillenbrand", f"corpus.root={options.hillenbrand or 'null'}"]
-    launch(job, [*corpus, f"corpus.test.group={options.group}", "methods=[bpt-ml,bpt-nm-1best]"])
+    methods = ["methods=[bpt-ml,bpt-nm-1best]", "grids.coarse_to_fine=false"]
+    launch(job, [*corpus, f"corpus.test.group={options.group}", *methods])
 
 
 if __name__ == "__main__":

@@ -12,7 +12,8 @@ from asrnorm.config.methods import load_method, method_as_config
 from asrnorm.errors import InputError
 from asrnorm.steps import Fmllr, GridSearch, MapAdaptation, MeasureVoice, NelderMead, Regions, WarpPrior
 
-PACKAGED = sorted(path.stem for path in (Path(__file__).parents[2] / "configs" / "methods").iterdir())
+CONFIGS = Path(__file__).parents[2] / "configs"
+PACKAGED = sorted(path.stem for path in (CONFIGS / "methods").iterdir())
 LINEAR = {"family": {"_target_": "asrnorm.warps.Linear"}}
 GRID = {"_target_": "asrnorm.steps.GridSearch"}
 # Packaged methods as keys, the form in which users have copied them.
@@ -57,6 +58,12 @@ def method(name, *keys):
 @pytest.mark.parametrize("name", AS_KEYS)
 def test_keys_alone_give_the_packaged_method(name):
     assert load_method(name, AS_KEYS[name]).key == method(name).key
+
+
+@pytest.mark.parametrize("paper", [None, *sorted(path.stem for path in (CONFIGS / "experiment").iterdir())])
+def test_only_a_papers_experiment_tries_every_point_of_its_grids(paper):
+    methods = checked(composed({"experiment": paper, "corpus": "synthetic"} if paper else {})).methods.values()
+    assert {step.coarse_to_fine for each in methods for step in each.steps if type(step) is GridSearch} == {not paper}
 
 
 def test_every_packaged_method_is_quiet_and_survives_its_record():
