@@ -34,6 +34,12 @@ def train(trainer: Trainer) -> AcousticModel:
         model = subset.refine(subset.flat_start(), iterations=_settling(settings))
         if settings.kind == "triphone":
             model = _grow_to_align(subset, model)
+        elif subset is not trainer:  # further alignments, which are cheap here, make up for the fewer frames
+            quiet, gaussians = (
+                replace(subset, on_iteration=lambda _: None),
+                min(settings.gaussians, _GAUSSIANS_TO_ALIGN),
+            )
+            model = quiet.refine(model, iterations=settings.iterations // 2, gaussians=gaussians)
     if settings.kind == "triphone":
         model = tie(trainer, model)
     return _grow_to_align(trainer, model) if settings.lda_mllt else grow(trainer, model)

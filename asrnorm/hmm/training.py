@@ -30,7 +30,7 @@ Result = TypeVar("Result")
 
 # Enough for the halves of a split Gaussian to find the direction in which their frames differ most.
 _UPDATES_WHILE_GROWING, _UPDATES = 6, 2  # in an iteration
-# An alignment by mixtures moves little, and so serves for several iterations.
+# Monophones need every alignment to get away from the flat start. That of triphone mixtures moves little.
 _ITERATIONS_PER_ALIGNMENT = 2
 # In so many iterations, alignments search every path. Later ones keep near the one before.
 _UNGUIDED_ITERATIONS = 2
@@ -128,7 +128,7 @@ class Trainer:
     def refine(self, model: AcousticModel, *, iterations: int, gaussians: int = 1) -> AcousticModel:
         """Align and re-estimate, while each mixture grows towards a size as far as its data allows."""
         rng, single = np.random.default_rng(self.seed), gaussians == model.mixtures.sizes.max() == 1
-        step = 1 if single else _ITERATIONS_PER_ALIGNMENT
+        step = 1 if single or not len(model.tying.children) else _ITERATIONS_PER_ALIGNMENT
         with self.graphs(model.tying) as graphs, ExitStack() as files:
             assignment = None
             for done in range(0, iterations, step):
