@@ -26,6 +26,11 @@ def kernel(function: Function) -> Function:
     return cast(Function, _compiled(function))
 
 
+def inlined_kernel(function: Function) -> Function:
+    """A kernel for an inner loop, where a call with arrays would cost as much as the work."""
+    return cast(Function, _compiled(function, forceinline=True))
+
+
 def vector_kernel(function: Function) -> Function:
     """A kernel whose arithmetic may be reordered into vector instructions. It must meet no infinity."""
     return cast(Function, _compiled(function, fastmath=_REORDER))

@@ -9,7 +9,7 @@ import numpy as np
 from asrnorm.arrays import FloatArray, IntArray
 from asrnorm.hmm.graph import PackedGraphs
 from asrnorm.hmm.mixtures import Gaussians
-from asrnorm.jit import kernel
+from asrnorm.jit import inlined_kernel, kernel
 from asrnorm.simd import LANES, Vector, load, maximum, splat, sqrt, store
 
 _SUMMED_FRAMES = 4 * LANES  # in float32, before they join the float64 totals
@@ -216,13 +216,13 @@ def _gather(features: FloatArray, frames: IntArray, start: int, count: int, bloc
             block[d, lane] = features[frame, d]
 
 
-@kernel
+@inlined_kernel
 def _log_likelihood(gaussians: Gaussians, pdf: int, block: FloatArray, likelihoods: FloatArray) -> Vector:
     best, total = _mix(gaussians, pdf, block, likelihoods)
     return best + _log(total)
 
 
-@kernel
+@inlined_kernel
 def _mix(gaussians: Gaussians, pdf: int, block: FloatArray, likelihoods: FloatArray) -> tuple[Vector, Vector]:
     """The log-likelihood of the pdf's best Gaussian, and the sum of `likelihoods`, which get each one's over that."""
     low, high, terms = gaussians.first[pdf], gaussians.first[pdf + 1], gaussians.terms
@@ -251,7 +251,7 @@ def _mix(gaussians: Gaussians, pdf: int, block: FloatArray, likelihoods: FloatAr
     return best, total
 
 
-@kernel
+@inlined_kernel
 def _less_square(total: Vector, x: Vector, terms: FloatArray, gaussian: np.uint64, d: int) -> Vector:
     y = x * splat(terms[gaussian, np.uint64(2 * d)]) - splat(terms[gaussian, np.uint64(2 * d + 1)])
     return total - y * y
@@ -275,7 +275,7 @@ def _weighted_sums(weights: FloatArray, row: np.uint64, values: FloatArray, coun
 # The C library's exp and log take one number at a time. These are arithmetic alone, and good to about 1e-5.
 
 
-@kernel
+@inlined_kernel
 def _exp(x: Vector) -> Vector:
     """For x ≤ 0: the series of exp(x / 32), squared five times."""
     y = maximum(x, splat(-20)) * splat(1 / 32)
@@ -285,7 +285,7 @@ def _exp(x: Vector) -> Vector:
     return y
 
 
-@kernel
+@inlined_kernel
 def _log(x: Vector) -> Vector:
     """For 1 ≤ x ≤ 256: eight times the series of 2·atanh for the eighth root."""
     root = sqrt(sqrt(sqrt(x)))
