@@ -12,7 +12,7 @@ from tempfile import TemporaryDirectory
 
 import pandas as pd
 from benchmarks.command_timing import Code, work_folder
-from dev_tasks import Part, an4_parts, sentence_parts, vowel_parts
+from dev_tasks import FOLDS, Part, an4_parts, sentence_parts, vowel_parts
 from kept import RESULTS, write
 from scipy.stats import ttest_ind
 
@@ -27,12 +27,18 @@ TITLES = {"auto": "auto on dev speakers", "recogniser": "The recogniser on dev s
 def study(name: str, parts: Sequence[Part]) -> list[Part]:
     if name == "auto":
         return [replace(part, settings=f"{part.settings} methods=[none,auto]") for part in parts]
-    vowels, letters, sentences = ({part.name: part for part in parts}[own] for own in ("vowels", "an4-0", "sentences"))
-    triphones = f"{letters.settings} model=triphone model.lda_mllt=true methods=[none,fmllr]"
+    named = {part.name: part for part in parts}
+
+    def varied(name: str, settings: str, **changes: str) -> Part:
+        return replace(named[name], settings=f"{named[name].settings} {settings}", **changes)
+
+    projected = "model=triphone model.lda_mllt=true methods=[none,fmllr]"
+    triphones = varied("sentences", "model=triphone methods=none", task="speechocean's dev children, triphones")
     return [
-        replace(vowels, settings=f"{vowels.settings} methods=[none,ls-ml]"),
-        replace(letters, task="AN4, a third held out, triphones with LDA and MLLT", settings=triphones),
-        replace(sentences, settings=f"{sentences.settings} methods=[none,ls-ml]"),
+        varied("vowels", "methods=[none,ls-ml]"),
+        *(varied(f"an4-{fold}", projected, task="AN4, cross-validated, LDA and MLLT") for fold in range(FOLDS)),
+        varied("sentences", "methods=[none,ls-ml]"),
+        replace(triphones, name="sentences-triphones"),
     ]
 
 
