@@ -19,12 +19,15 @@ _PRIOR_FRAMES = 10.0
 _SETTLING = 0.375
 # A model that only aligns the data for the next one stays small.
 _GAUSSIANS_TO_ALIGN, _ITERATIONS_TO_ALIGN = 4, 6
+# The trees are grown once, so the monophones whose alignment they come from go on to larger mixtures.
+_GAUSSIANS_TO_TIE = 8
 
 
 def iterations(settings: ModelSettings) -> int:
     """How many times a whole training reports an iteration."""
-    aligning = (settings.kind == "triphone") + settings.lda_mllt
-    return settings.iterations + aligning * min(settings.iterations, _ITERATIONS_TO_ALIGN) + settings.lda_mllt
+    aligning = min(settings.iterations, _ITERATIONS_TO_ALIGN)
+    tying = aligning + _growing(settings) + _settling(settings) // 2
+    return settings.iterations + (settings.kind == "triphone") * tying + settings.lda_mllt * (aligning + 1)
 
 
 def train(trainer: Trainer) -> AcousticModel:
@@ -34,21 +37,19 @@ def train(trainer: Trainer) -> AcousticModel:
         model = subset.refine(subset.flat_start(), iterations=_settling(settings))
         if settings.kind == "triphone":
             model = _grow_to_align(subset, model)
+            model = subset.refine(model, iterations=_growing(settings), gaussians=_GAUSSIANS_TO_TIE)
         elif subset is not trainer:  # further alignments, which are cheap here, make up for the fewer frames
-            quiet, gaussians = (
-                replace(subset, on_iteration=lambda _: None),
-                min(settings.gaussians, _GAUSSIANS_TO_ALIGN),
-            )
+            quiet = replace(subset, on_iteration=lambda _: None)
+            gaussians = min(settings.gaussians, _GAUSSIANS_TO_ALIGN)
             model = quiet.refine(model, iterations=settings.iterations // 2, gaussians=gaussians)
     if settings.kind == "triphone":
-        model = tie(trainer, model)
+        model = trainer.refine(tie(trainer, model), iterations=_settling(settings) // 2)
     return _grow_to_align(trainer, model) if settings.lda_mllt else grow(trainer, model)
 
 
 def grow(trainer: Trainer, model: AcousticModel) -> AcousticModel:
     """From single Gaussians to the mixtures of a finished model."""
-    settings = trainer.settings
-    return trainer.refine(model, iterations=settings.iterations - _settling(settings), gaussians=settings.gaussians)
+    return trainer.refine(model, iterations=_growing(trainer.settings), gaussians=trainer.settings.gaussians)
 
 
 def tied_states(frames: int) -> int:
@@ -91,6 +92,10 @@ def tie(trainer: Trainer, model: AcousticModel) -> AcousticModel:
 
 def _settling(settings: ModelSettings) -> int:
     return int(_SETTLING * settings.iterations)
+
+
+def _growing(settings: ModelSettings) -> int:
+    return settings.iterations - _settling(settings)
 
 
 def _grow_to_align(trainer: Trainer, model: AcousticModel) -> AcousticModel:
