@@ -36,6 +36,8 @@ def singly(arguments):
     """A sweep as its launcher's keys, which would start jobs, and as runs that have each of its values once."""
     if arguments[0] != "-m":
         return [arguments]
+    if arguments[-2] == "--config-dir":
+        return [(*run, *arguments[-2:]) for run in singly(arguments[:-2])]
     launcher, axes = [], []
     for each in OverridesParser.create().parse_overrides(list(arguments[1:])):
         if each.is_hydra_override():
@@ -52,7 +54,7 @@ CASES = list(dict.fromkeys(case for arguments in commands(MANUAL) for case in si
 
 
 def example(language, start):
-    return re.search(rf"```{language}\n({start}.*?)```", MANUAL, re.DOTALL)[1]
+    return re.search(rf"```{language}(?: \S+)?\n({start}.*?)```", MANUAL, re.DOTALL)[1]
 
 
 @pytest.fixture
@@ -61,6 +63,8 @@ def check(tmp_path, monkeypatch, capsys):
     for name, content in {
         "power.py": example("python", "[^`]*class Power"),
         "zoom.py": example("python", "[^`]*class Zoom"),
+        "parabola.py": example("python", "[^`]*class Parabola"),
+        "methods/parabola.yaml": example("yaml", "parabola:"),
         "methods/zoom.yaml": example("yaml", "zoom:"),
         "methods/power.yaml": example("yaml", "power:"),
         "mine/methods/ms-f3.yaml": example("yaml", "ms-f3:"),
@@ -82,8 +86,8 @@ def check(tmp_path, monkeypatch, capsys):
             assert validated or arguments[0] in ("--cfg", "--help", "--version")
 
     yield command
-    sys.modules.pop("power", None)
-    sys.modules.pop("zoom", None)
+    for module in ("power", "zoom", "parabola"):
+        sys.modules.pop(module, None)
 
 
 @pytest.mark.parametrize("arguments", CASES, ids=" ".join)
