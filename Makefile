@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint results benchmarks
+.PHONY: demo test lint results calibration benchmarks
 
 demo: .venv/has-package
 	$(BIN)/asrnorm 'methods=[none,fixed,ls-ml,bs-ml]' out=runs/demo
@@ -16,28 +16,18 @@ lint: .venv/has-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# Both need the corpora: make results HILLENBRAND=DIR AN4=DIR SPEECHOCEAN=DIR CMUDICT=FILE
+# These need the corpora: make results HILLENBRAND=DIR AN4=DIR SPEECHOCEAN=DIR. The benchmarks also need CMUDICT=FILE.
 VOWELS = --hillenbrand "$(or $(HILLENBRAND),$(error Set HILLENBRAND to the corpus's folder))"
 LETTERS = --an4 "$(or $(AN4),$(error Set AN4 to the corpus's folder))"
 SENTENCES = --speechocean "$(or $(SPEECHOCEAN),$(error Set SPEECHOCEAN to the corpus's folder))"
 WORDS = --cmudict "$(or $(CMUDICT),$(error Set CMUDICT to the file cmudict.dict))"
 
-results: benchmarks
-	$(BIN)/python experiments/tasks.py $(VOWELS) $(LETTERS) $(SENTENCES) --jobs 1
-	$(BIN)/python experiments/leaderboard.py
-	$(BIN)/python experiments/claims.py
-	$(BIN)/python experiments/ablation.py $(VOWELS) $(LETTERS)
-	$(BIN)/python experiments/against_release.py recogniser $(VOWELS) $(LETTERS) $(SENTENCES)
-	$(BIN)/python experiments/against_release.py auto $(VOWELS) $(LETTERS) $(SENTENCES) --trainings 2
-	$(BIN)/python experiments/simplex.py $(VOWELS)
-	$(BIN)/python experiments/noise.py $(VOWELS) --jobs 1
+# About two hours on two cores. Stopped and started again, it goes on.
+results: .venv/has-test
+	$(BIN)/python experiments/build.py $(VOWELS) $(LETTERS) $(SENTENCES)
+
+calibration: .venv/has-package
 	$(BIN)/python experiments/calibration.py $(VOWELS) $(LETTERS) $(SENTENCES)
-	$(BIN)/python experiments/steadiness.py rounding $(LETTERS)
-	$(BIN)/python experiments/steadiness.py weights $(LETTERS) $(SENTENCES)
-	$(BIN)/python experiments/scale_recovery.py
-	$(BIN)/python experiments/ubm.py $(VOWELS) $(SENTENCES)
-	$(BIN)/python experiments/formants.py $(VOWELS)
-	$(BIN)/python experiments/resonances.py $(VOWELS) $(SENTENCES)
 
 benchmarks: .venv/has-test .venv/has-pomegranate
 	$(BIN)/python experiments/benchmarks/kernel_speed.py $(VOWELS) $(SENTENCES)

@@ -1,6 +1,7 @@
 """Word errors on dev speakers, against those of the first release.
 
-A run that a study's runs.csv has is not made again. After a change, delete its rows of the side `new`.
+A study goes into runs/dev. A run that its runs.csv has is not made again.
+After a change, delete its rows of the side `new`.
 """
 
 import argparse
@@ -13,7 +14,7 @@ from tempfile import TemporaryDirectory
 import pandas as pd
 from benchmarks.command_timing import Code, work_folder
 from dev_tasks import FOLDS, Part, an4_parts, sentence_parts, vowel_parts
-from kept import RESULTS, write
+from kept import ROOT, write
 from scipy.stats import ttest_ind
 
 from asrnorm.report.cells import Table, cells
@@ -91,7 +92,7 @@ def main() -> None:
     options = parser.parse_args()
     parts = [*an4_parts(options.an4), *vowel_parts(options.hillenbrand), *sentence_parts(options.speechocean)]
     parts = [part for part in study(options.study, parts) if any(fnmatch(part.name, each) for each in options.parts)]
-    (folder := RESULTS / "dev" / options.study).mkdir(parents=True, exist_ok=True)
+    (folder := ROOT / "runs" / "dev" / options.study).mkdir(parents=True, exist_ok=True)
     log = folder / "runs.csv"
     done = set(pd.read_csv(log)[["part", "seed", "side"]].itertuples(index=False, name=None)) if log.exists() else ()
     for code in (code for code in (Code.at(RELEASE), Code.here()) if options.side in (None, code.side)):

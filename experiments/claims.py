@@ -1,131 +1,121 @@
-"""Each paper's claims against the runs in results/. The verdicts follow from one rule, stated in the table."""
+"""The verdicts on the claims of paper_claims.py, from the runs in results/."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 from kept import RESULTS, Row, write
+from paper_claims import CLAIMS, Claim, Comparison
+from verdicts import UNDECIDED, Judgement
 
+from asrnorm.evaluate.columns import BASELINE, BASELINE_COLUMNS
 from asrnorm.evaluate.comparisons import holm
-from asrnorm.evaluate.statistics import SIGNIFICANCE
-from asrnorm.report.cells import Table, p_cell
+from asrnorm.report.cells import BLANK, Table, p_cell
 from asrnorm.report.markup import markdown
 
-SAME_POINTS = 2.0
-WANG = ("papers/wang2009-hillenbrand", "papers/wang2009-digits")
-ARSIKERE = ("papers/arsikere2013-hillenbrand", "papers/arsikere2013-digits")
-TASKS = ("tasks/hillenbrand", "tasks/digits", "tasks/speechocean", "tasks/an4")
+NOTES = (
+    "These are verdicts on free corpora, not on the papers' own. The claims, comparisons and margins are fixed in "
+    "experiments/paper_claims.py.",
+    "Change: the first-named method's word errors against its rival's, pooled over the claim's comparisons, with a "
+    "95% interval over speakers and trainings. Margin: the effect that the paper reports. Both are relative, in per "
+    "cent.",
+    "A claim of a gain is confirmed if the interval lies below 0, and contradicted if above. Otherwise it is too "
+    "small to matter if the interval excludes the margin. 'But smaller' excludes both 0 and the margin.",
+    "A claim of doing as well is confirmed if the interval excludes a loss of the margin's size, and one of equality "
+    "if it also excludes such a gain. Otherwise a loss, or any difference, contradicts it.",
+    "An undecided claim has an estimate of the speakers that it needs: so many that the interval is shorter than the "
+    "margin, and so decides wherever it lies.",
+    "Each interval stands alone. p is against no change, corrected by Holm's method for all the claims.",
+    "Wang's and Arsikere's digits had few errors, most of which VTLN removes. On the sentences most errors have other "
+    "causes, so a relative margin is easier to exclude there. Read each verdict beside the other tasks' below.",
+    "Command: python experiments/claims.py",
+)
 
 
 @dataclass(frozen=True)
-class Contrast:
-    runs: Sequence[str]
-    method: str
-    rival: str
-    conditions: Mapping[str, str] = field(default_factory=dict)
-    worst: int | None = None  # only so many speakers, the baseline's worst
+class Evidence:
+    """Some of a claim's comparisons on one task."""
 
-    def pairs(self) -> Iterator[tuple[str, Row, Row]]:
-        for run in self.runs:
-            baseline = {key: value for key, value in self.conditions.items() if key in ("features", "train_fraction")}
-            ours, theirs, plain = (
-                Row.read(RESULTS / run, name, **(baseline if name == "none" else self.conditions))
-                for name in (self.method, self.rival, "none")
-            )
-            if self.worst:
-                worst = (-plain.errors / plain.words).sort_index().sort_values(kind="stable").index[: self.worst]
-                ours, theirs = ours.of(worst), theirs.of(worst)
-            details = [run, *(f"{key}={value}" for key, value in self.conditions.items())]
-            yield f"{self.method} against {self.rival}: {', '.join(details)}", ours, theirs
+    label: str
+    ours: Row
+    theirs: Row
+    baseline: Row
+    judgement: Judgement
 
 
-@dataclass(frozen=True)
-class Claim:
-    text: str
-    contrasts: Sequence[Contrast]
-    equal: bool = False  # the claim is that the two do equally well, and not that the first does better
+def read(run: str, method: str, comparison: Comparison) -> Row:
+    own = {key: value for key, value in comparison.conditions.items() if method != BASELINE or key in BASELINE_COLUMNS}
+    return Row.read(RESULTS / (run + comparison.suffix), method, **own)
 
 
-def wang(method: str, rival: str, features: str, words: str) -> Contrast:
-    return Contrast(WANG, method, rival, {"features": features, "enroll_words": words})
+def evidence(label: str, claim: Claim, task: str, comparisons: Sequence[Comparison], formula: bool = False) -> Evidence:
+    run = claim.runs.format(task)
+    ours = Row.pooled(
+        [read(run.replace("papers/", "formula/") if formula else run, each.method, each) for each in comparisons]
+    )
+    theirs = Row.pooled([read(run, each.rival, each) for each in comparisons])
+    baseline = Row.pooled([read(run, BASELINE, each) for each in comparisons])
+    rates = baseline.errors.sum() / baseline.words
+    speakers = list(rates.sort_index().sort_values(ascending=False, kind="stable").index[: claim.worst])
+    ours, theirs, baseline = (row.of(speakers) for row in (ours, theirs, baseline))
+    judgement = Judgement.of(claim.kind, claim.margin, ours.errors.to_numpy(float), theirs.errors.to_numpy(float))
+    return Evidence(label, ours, theirs, baseline, judgement)
 
 
-CLAIMS = [
-    Claim("Wang: a warp by likelihood helps children", [wang("ls-ml", "none", "mfcc", "15")]),
-    Claim("Wang: nonlinear beats linear", [wang("ms-ml", "ls-ml", "mfcc", "15"), wang("bs-ml", "ls-ml", "plp", "15")]),
-    Claim("Wang: the Bark shift beats the Bark offset", [wang("bs-ml", "bo-ml", "plp", "15")]),
-    Claim(
-        "Wang: Sg2 beats likelihood on few words",
-        [wang("ls-sg2", "ls-ml", "mfcc", "1"), wang("ms-sg2", "ms-ml", "mfcc", "1")],
-    ),
-    Claim(
-        "Arsikere: PW1 helps the worst speakers most", [Contrast(ARSIKERE, "pw1", "cvtln", {"train_fraction": "1"}, 10)]
-    ),
-    Claim(
-        "Arsikere: PW1 beats CVTLN on little training data",
-        [Contrast(ARSIKERE, "pw1", "cvtln", {"train_fraction": "0.25"})],
-    ),
-    Claim(
-        "Arsikere: PW2 beats CVTLN for adults, with normalized training",
-        [
-            Contrast(
-                ["papers/arsikere2013-wsj-speechocean"],
-                "pw2",
-                "cvtln",
-                {"train_fraction": "1", "training": "normalized"},
-            )
-        ],
-    ),
-    Claim("Dognin: two parameters beat one", [Contrast(TASKS, "bpt-ml", "ls-ml"), Contrast(TASKS, "bpt-ml", "blt-ml")]),
-    Claim("Dognin: 50 evaluations do as well as the grid", [Contrast(TASKS, "bpt-nm-1best", "bpt-ml")], equal=True),
-    Claim(
-        "Dognin: the best hypothesis does as well as the 100 best",
-        [Contrast(TASKS, "bpt-nm-1best", "bpt-nm-nbest")],
-        equal=True,
-    ),
-    Claim("Pitz: the matrix equals the warp, here at 12 cepstra", [Contrast(TASKS, "ls-matrix", "ls-ml")], equal=True),
-]
+def deciding(claim: Claim) -> Evidence:
+    return evidence(f"{claim.tasks[0]}, which decide", claim, claim.tasks[0], claim.comparisons)
 
 
-def judged(claim: Claim) -> tuple[str, Table | None]:
-    if not all((RESULTS / run).exists() for contrast in claim.contrasts for run in contrast.runs):
-        return "not run", None
-    names, ours, theirs = zip(*(pair for contrast in claim.contrasts for pair in contrast.pairs()), strict=True)
-    p_values = holm(list(map(Row.p_value, ours, theirs)))
-    intervals = list(map(Row.difference_interval, ours, theirs))
-    counted = [row.by_formula <= 0.5 for row in ours]
-    signs = {
-        a.wer < b.wer for a, b, p, ok in zip(ours, theirs, p_values, counted, strict=True) if ok and p < SIGNIFICANCE
-    }
-    if claim.equal:
-        close = all(low > -SAME_POINTS and high < SAME_POINTS for low, high in intervals)
-        verdict = "contradicted" if signs else "confirmed" if close else "undecided"
-    else:
-        verdict = "undecided" if len(signs) != 1 else "confirmed" if True in signs else "contradicted"
+def change_cell(judgement: Judgement) -> str:
+    low, high = judgement.change.interval
+    return f"{judgement.change.value:+.1f} ({low:+.1f} to {high:+.1f})"
+
+
+def verdict_cell(judgement: Judgement) -> str:
+    needed = f"; needs {judgement.speakers_to_decide:,} speakers" if judgement.verdict == UNDECIDED else ""
+    return judgement.verdict + needed
+
+
+def part_name(comparison: Comparison) -> str:
+    conditions = [f"{key}={value}" for key, value in comparison.conditions.items()]
+    noise = [f"noise.source={comparison.suffix[1:]}"] * bool(comparison.suffix)
+    return ", ".join([f"… {comparison.method} against {comparison.rival}", *conditions, *noise])
+
+
+def claim_table(claim: Claim) -> Table:
+    task, comparisons = claim.tasks[0], claim.comparisons
+    parts = [evidence(part_name(each), claim, task, [each]) for each in comparisons] if len(comparisons) > 1 else []
+    rows = [deciding(claim), *parts]
+    if claim.formula:
+        rows.append(evidence(f"{task}, with Sg2 from F3 by Wang's Eq. 14", claim, task, comparisons, formula=True))
+    rows += [evidence(other, claim, other, comparisons) for other in claim.tasks[1:]]
     columns = {
-        "Comparison": names,
-        "WER %": [f"{row.wer:.1f}" for row in ours],
-        "Rival's": [f"{row.wer:.1f}" for row in theirs],
-        "Difference, 95%": [f"{low:+.1f} to {high:+.1f}" for low, high in intervals],
-        "p": list(map(p_cell, p_values)),
+        "Task": [row.label for row in rows],
+        "Speakers × trainings": [BLANK if row in parts else "{1} × {0}".format(*row.ours.errors.shape) for row in rows],
+        "none": [f"{row.baseline.wer:.1f}" for row in rows],
+        "Method": [f"{row.ours.wer:.1f}" for row in rows],
+        "Rival": [f"{row.theirs.wer:.1f}" for row in rows],
+        "Change, %": [change_cell(row.judgement) for row in rows],
+        "Verdict": [BLANK if row in parts else verdict_cell(row.judgement) for row in rows],
     }
-    if any(row.by_formula for row in ours):
-        columns["Sg2 by formula"] = [f"{row.by_formula:.0%}" for row in ours]
-    return verdict, Table(f"{claim.text}: {verdict}", columns, ())
+    if claim.formula:
+        columns["Sg2 by formula"] = [f"{row.ours.by_formula:.0%}" for row in rows]
+    pairs = ", ".join(dict.fromkeys(f"{each.method} against {each.rival}" for each in comparisons))
+    runs = " and ".join(dict.fromkeys(f"results/{claim.runs.format(task)}{each.suffix}" for each in comparisons))
+    notes = (f"WER % of {pairs}, from {runs}.", f"The margin is {claim.margin:.1f}%: {claim.source}.")
+    return Table(claim.text, columns, notes)
 
 
 def main() -> None:
-    verdicts, tables = zip(*map(judged, CLAIMS), strict=True)
-    notes = (
-        "These are verdicts on free corpora, not on the papers' own. Each claim's comparisons follow.",
-        f"Confirmed: some comparison favours the claim with p < {SIGNIFICANCE}, and none opposes it so. Contradicted: "
-        "the reverse. p is the paired test over speakers, corrected by Holm's method within the claim.",
-        "A claim of equality is contradicted by any such difference, and confirmed only if every interval lies within "
-        f"{SAME_POINTS:g} points of zero.",
-        "A comparison in which Sg2 mostly fell back to the formula from F3 counts neither way.",
-        "Command: python experiments/claims.py",
-    )
-    summary = Table("The papers' claims", {"Claim": [claim.text for claim in CLAIMS], "Verdict": verdicts}, notes)
-    write(RESULTS / "claims", *map(markdown, (summary, *filter(None, tables))))
+    judgements = [deciding(claim).judgement for claim in CLAIMS]
+    columns = {
+        "Claim": [claim.text for claim in CLAIMS],
+        "Task": [claim.tasks[0] for claim in CLAIMS],
+        "Margin, %": [f"{claim.margin:.1f}" for claim in CLAIMS],
+        "Change, %": list(map(change_cell, judgements)),
+        "p": list(map(p_cell, holm([each.change.p_value for each in judgements]))),
+        "Verdict": list(map(verdict_cell, judgements)),
+    }
+    write(RESULTS / "claims", *map(markdown, [Table("The papers' claims", columns, NOTES), *map(claim_table, CLAIMS)]))
 
 
 if __name__ == "__main__":

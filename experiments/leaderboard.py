@@ -1,18 +1,18 @@
-"""All methods on the four tasks, from the runs in results/tasks, and their chart."""
+"""The methods on the four tasks, from the runs in results/tasks, and their chart."""
 
 import pandas as pd
 from kept import RESULTS, Row, write
 from matplotlib.axes import Axes
 
-from asrnorm.evaluate.comparisons import holm
+from asrnorm.evaluate.comparisons import compare, holm
 from asrnorm.report.canvas import COLOURS, GREY, Panel
 from asrnorm.report.cells import BLANK, Table, cells, intervals, p_cell
 from asrnorm.report.markup import markdown
 
 TASKS = {
-    "hillenbrand": "Vowels, men to children",
+    "vowels": "Vowels, men to children",
     "digits": "Digits, men to children",
-    "speechocean": "Sentences, adults to children",
+    "sentences": "Sentences, adults to children",
     "an4": "AN4, adults to adults",
 }
 RIVALS = ("none", "ls-ml")
@@ -25,18 +25,21 @@ def label(method: str, results: pd.DataFrame) -> str:
 
 def task_table(task: str, results: pd.DataFrame) -> Table:
     results = results.sort_values("wer", kind="stable")
-    rows = {method: Row.read(RESULTS / "tasks" / task, method) for method in results.index}
+    rows = {method: Row.read(RESULTS / "tasks" / task, method).for_test() for method in results.index}
     columns = {
         "Method": [label(method, results) for method in rows],
         "WER %": cells(results["wer"], ".1f"),
+        "SD": cells(results["wer_sd"], ".1f"),
         "95% interval": intervals(results),
     }
     for rival in RIVALS:
         others = [method for method in rows if method != rival and not results["oracle"][method]]
-        p_values = dict(zip(others, holm([rows[method].p_value(rows[rival]) for method in others]), strict=True))
+        found = holm([compare(rows[method], rows[rival])["p_value"] for method in others])
+        p_values = dict(zip(others, found, strict=True))
         columns[f"p against {rival}"] = [p_cell(p_values[each]) if each in p_values else BLANK for each in rows]
-    columns["Seconds"] = cells(results["seconds"], ".0f")
-    size = f"{results['words'].max():,} words of {results['units'].max()} speakers"
+    columns["Seconds"] = cells(results["seconds"] / results["repeats"], ".0f")
+    trainings, speakers = rows["none"].counts.shape
+    size = f"{rows['none'].words.sum():,.0f} words of {speakers} speakers, {trainings} trainings"
     return Table(f"{TASKS[task]}: {size}", columns, (f"The command and the warps are in results/tasks/{task}.",))
 
 
@@ -61,15 +64,16 @@ def main() -> None:
     overview = {"Method": [label(method, first) for method in first.index]}
     overview |= {TASKS[task]: cells(results["wer"].reindex(first.index), ".1f") for task, results in tasks.items()}
     notes = (
-        "† An oracle has seen the answers: it is the fewest errors on its grid, not a method. It keeps the first "
-        "pass's decoder weights. bpt-oracle tries a quarter of bpt-ml's points. On the sentences the oracles try 6 "
-        "points, and bpt-oracle 12, so a finer grid could go lower.",
-        "The sentences have a closed language model, a narrower beam than the default, and the weights that dev chose "
-        "for none. The digits' weights come from the other fold's speakers, and AN4's from held-out training speakers.",
-        "auto and fmllr train on normalized speakers, and auto also adapts to the other test speakers' audio. The "
+        "Means of five trainings, and of three on the sentences. The two costlier tasks have a few methods only.",
+        "† An oracle is the fewest errors on its grid, by the references: a bound, not a method. It keeps the first "
+        "pass's decoder weights.",
+        "The sentences have a closed language model and the default decoder weights. The digits' weights come from "
+        "the other fold's speakers, and AN4's from held-out training speakers.",
+        "auto and fmllr use speaker-adaptive training, and auto also adapts to the other test speakers' audio. The "
         "others share their task's baseline.",
-        "Below, p is the paired test over speakers, corrected by Holm's method for the tests in its column. Seconds "
-        "are on the clock, for a method's own training, warps and decoding, dev included.",
+        "Below, SD is over trainings, and p is the paired test over speakers and trainings, corrected by Holm's "
+        "method for its column. Seconds are on the clock, for a method's own models, warps and decoding in one "
+        "training, dev included.",
         "Command: python experiments/leaderboard.py",
     )
     tables = [Table("WER % on the four tasks", overview, notes), *map(task_table, tasks, tasks.values())]

@@ -1,74 +1,62 @@
-"""Run asrnorm on the free corpora, and keep each run's tables in results/."""
+"""Run asrnorm on the free corpora. Each run goes into runs/results, and its tables into results/."""
 
 import argparse
 from fnmatch import fnmatch
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
-from kept import RESULTS, keep
+from kept import RESULTS, ROOT, WORK, keep
 
 from asrnorm.cli import main as asrnorm
 
 BY_LIKELIHOOD = "fixed,ls-ml,ms-ml,bs-ml,bo-ml,eide-ml,blt-ml,bpt-ml,bpt-nm-1best,bpt-nm-nbest,ls-matrix,ls-jacobian"
 BY_VOICE = "ls-sg2,ms-sg2,bs-sg2,ls-f3,ms-f0"
-BY_UTTERANCE = "cvtln,bpar,rvtln,pw1,pw2"
-ORACLES = "ls-oracle,eide-oracle,blt-oracle,bpt-oracle"
-ALL = f"methods=[none,{BY_LIKELIHOOD},{BY_VOICE},{BY_UTTERANCE},fmllr,auto,{ORACLES}]"
-# An oracle decodes everything at every point of its grid.
-HALF_GRID = "methods.bpt-oracle.grid.alpha=[-0.5,0.5,0.05] methods.bpt-oracle.grid.k=[0.6,1.6,0.05]"
-FEW_POINTS = (
-    "methods.ls-oracle.grid.alpha=[0.8,1.05,0.05] methods.eide-oracle.grid.k=[0.8,1.05,0.05] "
-    "methods.blt-oracle.grid.a=[-0.03,0.12,0.03] "
-    "methods.bpt-oracle.grid.alpha=[0,0.24,0.08] methods.bpt-oracle.grid.k=[0.9,1.1,0.1]"
-)
-NARROW_BEAM = "decode.beam=170 decode.max_active=1000"
-# The sentences are decoded some sixty times. The weights are those that variants/children-triphone chooses on dev.
-QUICK = f"decode.lm_weight=19 decode.word_penalty=0 {NARROW_BEAM}"
-HEADLINE = "methods=[none,ls-ml,auto]"
-FORMULA = "methods=[none,ls-sg2,ms-sg2,bs-sg2] voice.detector=formula"
-ALONE = "corpus=hillenbrand corpus.utterances_alone=true"
-TRIPHONES = "corpus=speechocean model=triphone"
-# Every eighth test child by name.
-SAMPLE = "corpus.test.speakers=[0003,0112,1061,1502,3014,5017,5547,8584]"
-TRIAL = "methods=[none,cvtln,pw1,eide-ml]"
-# The sentence task's dev speakers, in the place of its test speakers.
-DEV_CHILDREN = (
-    "corpus=speechocean corpus.test.part=train corpus.test.speakers=["
-    "0131,3002,3020,3021,3046,3049,3068,3083,3088,3208,3423,3636,3837,5195,5218,5401,5408,"
-    "5414,5418,5424,5551,6010,6048,6121,6401,6504,6912,7551,8057,8585,9034,9070,9556]"
-)
+BY_UTTERANCE = "cvtln,bpar,rvtln,pw1"  # pw2 leaves children unwarped
+EVERY = f"methods=[none,{BY_LIKELIHOOD},{BY_VOICE},{BY_UTTERANCE},ls-ubm,fmllr,auto,ls-oracle] repeats=5"
+FEW = "methods=[none,ls-ml,ls-matrix,fmllr,auto]"
+HEADLINE = "methods=[none,ls-ml,auto] repeats=3"
+DEFAULT_WEIGHTS = "decode.lm_weight=16 decode.word_penalty=0"
+VOWELS, DIGITS = "corpus=hillenbrand", "corpus=speechocean-digits"
+OURS = "--config-dir experiments/configs"
+SENTENCES = f"{OURS} corpus=speechocean repeats=3"
+WANG = "experiment=wang2009 enroll.draws=1 repeats=5"  # each training draws its own words
+IN_NOISE = f"{OURS} experiment=wang2009-noise repeats=5"
+ARSIKERE = "experiment=arsikere2013 repeats=3"
+RIVALS = f"{OURS} experiment=arsikere2013-rivals methods=[none,cvtln,ls-f3,ms-ml] repeats=3"
+# The paper's ranges, at twice its step.
+DOGNIN = "methods=[none,ls-ml,blt-ml,bpt-ml,bpt-nm-nbest,bpt-nm-1best] methods.bpt-ml.grid.alpha=[-0.2,0.2,0.02]"
+DOGNIN += " methods.bpt-ml.grid.k=[0.8,1.2,0.02]"
+FOR_WANG = "methods=[none,ls-ml,ms-ml,bs-ml,bo-ml,ls-sg2,ms-sg2]"
+SG2_BY_FORMULA = "methods=[none,ls-sg2,ms-sg2] voice.detector=formula"
+PW1_BY_FORMULA = "methods=[none,pw1] voice.detector=formula"
+# In the order of building: the longest first, and a run after the one whose models it shares.
 RUNS = {
-    "repeats/hillenbrand": f"corpus=hillenbrand {HEADLINE} repeats=5",
-    "repeats/digits": f"corpus=speechocean-digits {HEADLINE} repeats=5",
-    "repeats/an4": f"corpus=an4 model=triphone {HEADLINE} repeats=5",
-    "trial/hillenbrand": f"corpus=hillenbrand {TRIAL} repeats=5",
-    "trial/dev-children": f"{DEV_CHILDREN} {QUICK} {TRIAL} repeats=3",
-    "tasks/hillenbrand": f"corpus=hillenbrand {ALL} {HALF_GRID}",
-    "tasks/digits": f"corpus=speechocean-digits {ALL} {HALF_GRID}",
-    "tasks/an4": f"corpus=an4 model=triphone {ALL} {HALF_GRID}",
-    "tasks/speechocean": f"{TRIPHONES} {QUICK} {ALL} {FEW_POINTS}",
-    "variants/hillenbrand-alone": f"{ALONE} {HEADLINE}",
-    "variants/hillenbrand-alone-unpooled": f"{ALONE} methods=[none,auto] methods.auto.pool=false",
-    "variants/hillenbrand-one-word": f"corpus=hillenbrand enroll.words=1 {HEADLINE}",
-    "variants/hillenbrand-reversed": f"corpus=hillenbrand corpus.train.group=children corpus.test.group=men {HEADLINE}",
-    "variants/hillenbrand-formula": f"corpus=hillenbrand {FORMULA}",
-    "variants/digits-formula": f"corpus=speechocean-digits {FORMULA}",
-    "variants/an4-monophone": "corpus=an4 methods=none",
-    "variants/an4-normalized": "corpus=an4 model=triphone train.normalized=true",
-    "variants/an4-lda": "corpus=an4 model=triphone model.lda_mllt=true methods=[none,fmllr]",
-    "variants/children-triphone": TRIPHONES,
-    "variants/children-monophone": "corpus=speechocean methods=none",
-    "variants/adults-triphone": f"{TRIPHONES} corpus.test.group=adults methods=none",
-    "variants/adults-monophone": "corpus=speechocean corpus.test.group=adults methods=none",
-    "papers/wang2009-hillenbrand": "experiment=wang2009 corpus=hillenbrand",
-    "papers/wang2009-digits": "experiment=wang2009 corpus=speechocean-digits",
-    "papers/wang2009-tball": f"experiment=wang2009-tball corpus=speechocean {SAMPLE} corpus.dev_share=0",
-    "papers/arsikere2013-hillenbrand": "experiment=arsikere2013 corpus=hillenbrand",
-    "papers/arsikere2013-digits": "experiment=arsikere2013 corpus=speechocean-digits",
-    "papers/arsikere2013-wsj-speechocean": f"experiment=arsikere2013-wsj corpus=speechocean {QUICK}",
-    "papers/dognin2003-hillenbrand": "experiment=dognin2003 corpus=hillenbrand",
-    "papers/pitz2001-hillenbrand": "experiment=pitz2001 corpus=hillenbrand",
-    "papers/pitz2001-an4": "experiment=pitz2001 corpus=an4",
+    "papers/dognin2003-sentences": f"{SENTENCES} experiment=dognin2003-sentences {DOGNIN}",
+    "papers/wang2009-sentences": f"{SENTENCES} experiment=wang2009-sentences {FOR_WANG}",
+    "papers/arsikere2013-sentences": f"{SENTENCES} experiment=arsikere2013-sentences methods=[none,cvtln,pw1]",
+    "papers/arsikere2013-wsj-sentences": f"{SENTENCES} experiment=arsikere2013-wsj-sentences methods=[none,cvtln,pw2]",
+    "tasks/sentences": f"corpus=speechocean model=triphone {DEFAULT_WEIGHTS} {FEW} repeats=3",
+    "tasks/digits": f"{DIGITS} {EVERY}",
+    "tasks/vowels": f"{VOWELS} {EVERY}",
+    "tasks/an4": f"corpus=an4 model=triphone {FEW} repeats=5",
+    "formula/wang2009-sentences": f"{SENTENCES} experiment=wang2009-sentences {SG2_BY_FORMULA}",
+    "formula/arsikere2013-sentences": f"{SENTENCES} experiment=arsikere2013-sentences {PW1_BY_FORMULA}",
+    "papers/arsikere2013-rivals-sentences": f"{RIVALS} corpus=speechocean {DEFAULT_WEIGHTS}",
+    "papers/wang2009-digits": f"{DIGITS} {WANG}",
+    "papers/wang2009-vowels": f"{VOWELS} {WANG}",
+    "papers/arsikere2013-digits": f"{DIGITS} {ARSIKERE}",
+    "papers/arsikere2013-vowels": f"{VOWELS} {ARSIKERE}",
+    "papers/arsikere2013-rivals-digits": f"{RIVALS} {DIGITS} corpus.train.group=adults",
+    **{
+        f"{folder}/wang2009-digits-{noise}": f"{IN_NOISE} {DIGITS} noise.source={noise} {methods}"
+        for folder, methods in {"papers": "methods=[none,ls-ml,ms-ml,ls-sg2,ms-sg2]", "formula": SG2_BY_FORMULA}.items()
+        for noise in ("white", "babble")
+    },
+    "papers/dognin2003-vowels": f"{VOWELS} experiment=dognin2003",
+    "papers/pitz2001-vowels": f"{VOWELS} experiment=pitz2001 repeats=5",
+    "variants/an4-lda": "corpus=an4 model=triphone model.lda_mllt=true methods=[none,fmllr] repeats=3",
+    "variants/vowels-alone": f"{VOWELS} corpus.utterances_alone=true {HEADLINE}",
+    "variants/vowels-one-word": f"{VOWELS} enroll.words=1 {HEADLINE}",
+    "variants/vowels-reversed": f"{VOWELS} corpus.train.group=children corpus.test.group=men {HEADLINE}",
 }
 CORPORA = ("hillenbrand", "an4", "speechocean")
 
@@ -83,7 +71,8 @@ def corpus_options(description: str | None) -> argparse.ArgumentParser:
 
 def arguments(command: str, out: Path, options: argparse.Namespace) -> list[str]:
     root = next(getattr(options, corpus) for corpus in CORPORA if f"corpus={corpus}" in command)
-    return [*command.split(), f"corpus.root={root or 'null'}", f"out={out}", f"jobs={options.jobs}"]
+    words = [str(ROOT / word) if word.startswith("experiments/") else word for word in command.split()]
+    return [*words, f"corpus.root={root or 'null'}", f"out={out}", f"jobs={options.jobs}"]
 
 
 def run(command: str, out: Path, options: argparse.Namespace, *more: str) -> None:
@@ -99,9 +88,8 @@ def main() -> None:
         if not (names := [name for name in RUNS if fnmatch(name, pattern)]):
             parser.error(f"there is no run {pattern}")
         for name in names:
-            with TemporaryDirectory() as out:
-                run(RUNS[name], Path(out), options)
-                keep(Path(out), RUNS[name].split(), RESULTS / name)
+            run(RUNS[name], WORK / name, options)
+            keep(WORK / name, RUNS[name].split(), RESULTS / name)
 
 
 if __name__ == "__main__":

@@ -1,0 +1,132 @@
+"""Build results/ with one commit of the package, a job on each core. Started again, it goes on where it stopped."""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+from time import perf_counter
+
+from benchmarks.recording import processor
+from kept import RESULTS, ROOT, WORK
+from tasks import CORPORA, RUNS
+
+from asrnorm.report.cells import Table, cells
+from asrnorm.report.markup import markdown
+from asrnorm.runtime.workers import cores
+
+PACKAGE = ("asrnorm", "configs")
+# Each script, with the corpora that it reads and its further arguments.
+STUDIES = {
+    "ablation": (("hillenbrand", "an4"), "--jobs=1"),
+    "tutorial": (("hillenbrand",), ""),
+    "noise": (("hillenbrand",), "--jobs=1"),
+    "ubm": (("hillenbrand", "speechocean"), ""),
+    "resonances": (("hillenbrand", "speechocean"), ""),
+    "simplex": (("hillenbrand",), ""),
+    "scale_recovery": ((), ""),
+    "formants": (("hillenbrand",), ""),
+}
+SUMMARIES = ("leaderboard", "claims")
+
+
+@dataclass(frozen=True)
+class Job:
+    name: str  # its folder in results/
+    script: str
+    arguments: list[str]
+    recipe: str  # all that it depends on, besides the package
+
+    def minutes(self, commit: str) -> float | None:
+        """None if it failed."""
+        log, done = (WORK / "log" / f"{self.name}{suffix}" for suffix in (".txt", ".json"))
+        stamp = {"commit": commit, "recipe": self.recipe}
+        if done.exists() and (RESULTS / self.name).exists():
+            earlier = json.loads(done.read_text(encoding="utf-8"))
+            if earlier["stamp"] == stamp:
+                return float(earlier["minutes"])
+        log.parent.mkdir(parents=True, exist_ok=True)
+        done.unlink(missing_ok=True)
+        began = perf_counter()
+        with log.open("wb") as output:
+            command = [sys.executable, script_path(self.script), *self.arguments]
+            status = subprocess.run(command, stdout=output, stderr=output, check=False).returncode
+        if status:
+            print(f"{self.name} failed: see {log.relative_to(ROOT)}", file=sys.stderr, flush=True)
+            return None
+        minutes = (perf_counter() - began) / 60
+        done.with_suffix(".new").write_text(json.dumps({"stamp": stamp, "minutes": minutes}), encoding="utf-8")
+        done.with_suffix(".new").replace(done)
+        print(f"{minutes:5.1f} min  {self.name}", flush=True)
+        return minutes
+
+
+def script_path(name: str) -> Path:
+    return ROOT / "experiments" / f"{name}.py"
+
+
+def package_commit() -> str:
+    """The last one that changed the package."""
+
+    def git(*arguments: str) -> str:
+        return subprocess.check_output(["git", *arguments, "--", *PACKAGE], cwd=ROOT, text=True).strip()
+
+    if changed := git("status", "--porcelain"):
+        raise SystemExit(f"The tables name the package's commit, so commit these changes first:\n{changed}")
+    return git("log", "-1", "--format=%h")
+
+
+def all_jobs(options: argparse.Namespace) -> list[Job]:
+    def folders(corpora: tuple[str, ...]) -> list[str]:
+        return [f"--{corpus}={getattr(options, corpus).absolute()}" for corpus in corpora]
+
+    def recipe(command: str) -> str:
+        own = (ROOT / "experiments/configs/experiment").glob("*.yaml")
+        return command + "".join(
+            path.read_text("utf-8") for path in own if f"experiment={path.stem}" in command.split()
+        )
+
+    runs = [Job(name, "tasks", [name, *folders(CORPORA), "--jobs=1"], recipe(each)) for name, each in RUNS.items()]
+    return runs + [
+        Job(name, name, [*folders(corpora), *more.split()], script_path(name).read_text("utf-8"))
+        for name, (corpora, more) in STUDIES.items()
+    ]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    for corpus in CORPORA:
+        parser.add_argument(f"--{corpus}", type=Path, required=True, help="its unpacked folder")
+    parser.add_argument("--cores", type=int, default=cores())
+    options = parser.parse_args()
+    for corpus in CORPORA:
+        if not getattr(options, corpus).is_dir():
+            parser.error(f"--{corpus}: {getattr(options, corpus)} is no folder")
+    commit, jobs = package_commit(), all_jobs(options)
+    os.environ.setdefault("OMP_NUM_THREADS", "1")
+    pool = ThreadPoolExecutor(options.cores)
+    try:
+        minutes = list(pool.map(lambda job: job.minutes(commit), jobs))
+    finally:
+        pool.shutdown(cancel_futures=True)
+    if None in minutes:
+        raise SystemExit("Some jobs failed. The others are kept, and will not be run again.")
+    if package_commit() != commit:
+        raise SystemExit("The package changed while the tables were built. Start again.")
+    for name in SUMMARIES:
+        subprocess.run([sys.executable, script_path(name)], check=True, stdout=subprocess.DEVNULL)
+    notes = (
+        f"On the clock, {options.cores} jobs at a time, on {processor()}: {sum(minutes):.0f} minutes in all. A job "
+        "that finds stages in the cache takes less.",
+        f"{' and '.join(SUMMARIES)} are made from these. benchmarks and calibration are built apart.",
+    )
+    columns = {"Folder": [job.name for job in jobs], "Minutes": cells(minutes, ".1f")}
+    index = Table(f"Built by make results, with the package of commit {commit}", columns, notes)
+    (RESULTS / "README.md").write_text(markdown(index), encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()
