@@ -64,7 +64,7 @@ def select_splits(source: Source, settings: CorpusSettings, *, seed: int, traini
 
     if taken := set(speakers_of(dev)) & set(speakers_of(train + test)):
         dev = without(dev, taken)
-        notes.append(f"Dev goes without its {counted(len(taken), 'speaker')} selected for train or test.")
+        notes.append(f"Left out of dev, since train or test selects them: {counted(len(taken), 'speaker')}.")
     dev = dev or held_out_dev(train, training.speakers, settings, seed=seed)
     if not dev and settings.dev != _UNSET:
         notes.append(f"Nobody is left for dev ({_typed(settings.dev)}).")

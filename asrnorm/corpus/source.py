@@ -58,4 +58,4 @@ def speaker_from(name: str, gender: str, *, age: Age | float | None = None, adul
 
 def band_notes(ages: Iterable[Age]) -> tuple[str, ...]:
     note = "Ages that are given as bands are taken at their middle. A band across 18, such as teens, is in no group."
-    return (note,) * any(age.band for age in ages)
+    return (note,) * any(age.band and (age.years is not None or age.adult is None) for age in ages)
