@@ -10,7 +10,7 @@ from tasks import corpus_options, run
 from asrnorm.corpus.load import load_corpus
 from asrnorm.corpus.selection import speakers_of
 from asrnorm.corpus.settings import CorpusSettings
-from asrnorm.report.cells import Table, cells
+from asrnorm.report.cells import Table
 from asrnorm.report.markup import markdown
 from asrnorm.runtime.cache import Cache
 
@@ -20,10 +20,11 @@ VARIANTS = {
     "auto": "methods=auto",
     "auto with the first pass's words": "methods=auto methods.auto.criterion=likelihood",
     "auto without both its own models": "methods=auto methods.auto.own_model=false methods.auto.brief_model=false",
-    "auto without pooling": "methods=auto methods.auto.pool=false",
-    "auto without fMLLR and pooling": "methods=auto methods.auto.fmllr=false methods.auto.pool=false",
-    "auto without the model for brief speech": "methods=auto methods.auto.brief_model=false",
+    "auto without MAP adaptation": "methods=auto methods.auto.pool=false",
+    "auto without fMLLR and MAP adaptation": "methods=auto methods.auto.fmllr=false methods.auto.pool=false",
+    "auto without the model for short utterances": "methods=auto methods.auto.brief_model=false",
 }
+TRAININGS = 3
 WOMEN = "corpus=hillenbrand corpus.test.group=women"
 
 
@@ -50,12 +51,14 @@ def main() -> None:
         found = []
         for variant in VARIANTS.values():
             with TemporaryDirectory() as out:
-                run(f"{task} {variant}", Path(out), options)
+                run(f"{task} {variant} repeats={TRAININGS}", Path(out), options)
                 found.append(pd.read_csv(Path(out, "results.csv")).iloc[0])
-        columns[f"{heading} ({found[0]['words']:,} words)"] = cells((row["wer"] for row in found), ".1f")
+        words = found[0]["words"] // TRAININGS
+        columns[f"{heading} ({words:,} words)"] = [f"{row['wer']:.1f} ({row['wer_sd']:.1f})" for row in found]
     notes = (
+        f"Means of {TRAININGS} trainings, with their standard deviations.",
         "auto was developed on these speakers, so its figures here flatter it.",
-        "Without the model for brief speech, a word alone is not pooled either.",
+        "Without the model for short utterances, a word alone gets no MAP adaptation either.",
         "Command: python experiments/ablation.py",
     )
     write(RESULTS / "ablation", markdown(Table("WER % without each part of auto", columns, notes)))

@@ -1,8 +1,6 @@
 """Build results/ with one commit of the package, a job on each core. Started again, it goes on where it stopped."""
 
 import argparse
-import json
-import os
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -10,11 +8,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from time import perf_counter
 
-from benchmarks.recording import processor
+from benchmarks.recording import hardware
 from kept import RESULTS, ROOT, WORK
 from tasks import CORPORA, RUNS
 
-from asrnorm.report.cells import Table, cells
+from asrnorm.report.cells import Table
 from asrnorm.report.markup import markdown
 from asrnorm.runtime.workers import cores
 
@@ -40,14 +38,12 @@ class Job:
     arguments: list[str]
     recipe: str  # all that it depends on, besides the package
 
-    def minutes(self, commit: str) -> float | None:
-        """None if it failed."""
-        log, done = (WORK / "log" / f"{self.name}{suffix}" for suffix in (".txt", ".json"))
-        stamp = {"commit": commit, "recipe": self.recipe}
-        if done.exists() and (RESULTS / self.name).exists():
-            earlier = json.loads(done.read_text(encoding="utf-8"))
-            if earlier["stamp"] == stamp:
-                return float(earlier["minutes"])
+    def build(self, commit: str) -> bool:
+        """Whether it is done, now or earlier."""
+        log, done = (WORK / "log" / f"{self.name}{suffix}" for suffix in (".txt", ".done"))
+        stamp = f"{commit}\n{self.recipe}"
+        if done.exists() and done.read_text(encoding="utf-8") == stamp and (RESULTS / self.name).exists():
+            return True
         log.parent.mkdir(parents=True, exist_ok=True)
         done.unlink(missing_ok=True)
         began = perf_counter()
@@ -56,12 +52,10 @@ class Job:
             status = subprocess.run(command, stdout=output, stderr=output, check=False).returncode
         if status:
             print(f"{self.name} failed: see {log.relative_to(ROOT)}", file=sys.stderr, flush=True)
-            return None
-        minutes = (perf_counter() - began) / 60
-        done.with_suffix(".new").write_text(json.dumps({"stamp": stamp, "minutes": minutes}), encoding="utf-8")
-        done.with_suffix(".new").replace(done)
-        print(f"{minutes:5.1f} min  {self.name}", flush=True)
-        return minutes
+            return False
+        done.write_text(stamp, encoding="utf-8")
+        print(f"{(perf_counter() - began) / 60:5.1f} min  {self.name}", flush=True)
+        return True
 
 
 def script_path(name: str) -> Path:
@@ -106,24 +100,22 @@ def main() -> None:
         if not getattr(options, corpus).is_dir():
             parser.error(f"--{corpus}: {getattr(options, corpus)} is no folder")
     commit, jobs = package_commit(), all_jobs(options)
-    os.environ.setdefault("OMP_NUM_THREADS", "1")
     pool = ThreadPoolExecutor(options.cores)
     try:
-        minutes = list(pool.map(lambda job: job.minutes(commit), jobs))
+        built = list(pool.map(lambda job: job.build(commit), jobs))
     finally:
         pool.shutdown(cancel_futures=True)
-    if None in minutes:
+    if not all(built):
         raise SystemExit("Some jobs failed. The others are kept, and will not be run again.")
     if package_commit() != commit:
         raise SystemExit("The package changed while the tables were built. Start again.")
     for name in SUMMARIES:
         subprocess.run([sys.executable, script_path(name)], check=True, stdout=subprocess.DEVNULL)
     notes = (
-        f"On the clock, {options.cores} jobs at a time, on {processor()}: {sum(minutes):.0f} minutes in all. A job "
-        "that finds stages in the cache takes less.",
+        f"Processor: {hardware()}. Seconds in the tables are on the clock, with {options.cores} jobs at a time.",
         f"{' and '.join(SUMMARIES)} are made from these. benchmarks and calibration are built apart.",
     )
-    columns = {"Folder": [job.name for job in jobs], "Minutes": cells(minutes, ".1f")}
+    columns = {"Folder": [job.name for job in jobs], "Script": [f"experiments/{job.script}.py" for job in jobs]}
     index = Table(f"Built by make results, with the package of commit {commit}", columns, notes)
     (RESULTS / "README.md").write_text(markdown(index), encoding="utf-8")
 

@@ -13,7 +13,8 @@ from asrnorm.report.comparison import read_runs
 from asrnorm.report.markup import markdown
 
 SWEEP = (
-    "-m corpus=hillenbrand methods=[none,ls-ml,ls-sg2,ls-f3,ms-f0] noise.source=white,babble noise.snr_db=null,20,10,0"
+    "-m corpus=hillenbrand methods=[none,ls-ml,ls-sg2,ls-f3,ms-f0] noise.source=white,babble "
+    "noise.snr_db=null,20,10,0 repeats=5"
 )
 
 

@@ -22,8 +22,8 @@ from asrnorm.report.markup import markdown
 
 COMMAND = "Command: python experiments/ubm.py --hillenbrand DIR --speechocean DIR"
 RUNS = {
-    "vowels": "corpus=hillenbrand methods=[none,ls-ml,ls-ubm,vtlp] repeats=3",
-    "vowels-after-vtlp": "corpus=hillenbrand methods=[vtlp,ls-ml] methods.ls-ml.vtlp=true repeats=3",
+    "vowels": "corpus=hillenbrand methods=[none,ls-ml,ls-ubm,vtlp] repeats=5",
+    "vowels-after-vtlp": "corpus=hillenbrand methods=[vtlp,ls-ml] methods.ls-ml.vtlp=true repeats=5",
 }
 GROUPS = {"m": "men", "w": "women", "b": "children", "g": "children"}
 FASTER, TOLERANCE, RATE = 1.12, 0.02, 16000

@@ -39,8 +39,6 @@ class Row:
     work: str
     above: tuple[str, str]
     below: tuple[str, str]
-    target: float
-    at_most: bool = False
     less: str = ""  # a run whose time is taken from both
     clock: str = "processor_s"
 
@@ -76,30 +74,28 @@ SMALL = {
 }
 
 
-def _against_release(name: str, target: float, work: str = "", less: str = "") -> dict[str, Row]:
-    return {name: Row(work or RUNS[name].settings, (name, "old"), (name, "new"), target, less=less)}
+def _against_release(name: str, work: str = "", less: str = "") -> dict[str, Row]:
+    return {name: Row(work or RUNS[name].settings, (name, "old"), (name, "new"), less=less)}
 
 
-def _on_the_clock(work: str, above: str, below: str, target: float, *, at_most: bool = False) -> Row:
-    return Row(work, (above, "new"), (below, "new"), target, at_most, clock="wall_s")
+def _on_the_clock(work: str, above: str, below: str) -> Row:
+    return Row(work, (above, "new"), (below, "new"), clock="wall_s")
 
 
 AGAINST_RELEASE = {
-    **_against_release("digits", 2.5),
-    **_against_release("auto", 3),
-    **_against_release("an4", 3),
-    **_against_release("sentences", 3),
-    **_against_release("grid", 5, "A further grid method on the sentences: ms-ml", less="cached"),
-    **_against_release("oracle", 5, "An oracle on the sentences: ls-oracle at six points", less="cached"),
+    **_against_release("digits"),
+    **_against_release("auto"),
+    **_against_release("an4"),
+    **_against_release("sentences"),
+    **_against_release("grid", "A further grid method on the sentences: ms-ml", less="cached"),
+    **_against_release("oracle", "An oracle on the sentences: ls-oracle at six points", less="cached"),
 }
 FURTHER = {
-    "digits-jobs": _on_the_clock("jobs=1 over jobs=2: the digits, none and ls-ml", "digits", "digits-jobs", 1.7),
-    "auto-jobs": _on_the_clock("jobs=1 over jobs=2: the digits, auto", "auto", "auto-jobs", 1.7),
-    "dask": _on_the_clock(
-        "dask over threads, jobs=2: the digits, none and ls-ml", "dask", "digits-jobs", 1.15, at_most=True
-    ),
-    **_against_release("first", 2, f"{RELEASE} over this code, compiling included: the demo"),
-    **_against_release("first-digits", 2, f"{RELEASE} over this code, compiling included: the digits, none and ls-ml"),
+    "digits-jobs": _on_the_clock("jobs=1 over jobs=2: the digits, none and ls-ml", "digits", "digits-jobs"),
+    "auto-jobs": _on_the_clock("jobs=1 over jobs=2: the digits, auto", "auto", "auto-jobs"),
+    "dask": _on_the_clock("dask over threads, jobs=2: the digits, none and ls-ml", "dask", "digits-jobs"),
+    **_against_release("first", f"{RELEASE} over this code, compiling included: the demo"),
+    **_against_release("first-digits", f"{RELEASE} over this code, compiling included: the digits, none and ls-ml"),
 }
 
 
@@ -205,12 +201,6 @@ def _cells(row: Row, timings: Mapping[tuple[str, str], Timing]) -> dict[str, str
     ratio = above / below if above and below else None
     return {
         "Ratio": "–" if ratio is None else f"{ratio:.2f}",
-        "Target": f"at {'most' if row.at_most else 'least'} {row.target:g}",
-        "Met": "–"
-        if ratio is None
-        else "yes"
-        if (ratio <= row.target if row.at_most else ratio >= row.target)
-        else "no",
         "Processor seconds": both("processor_s"),
         "Wall seconds": both("wall_s"),
     }

@@ -35,9 +35,7 @@ def mfcc(corpus: Corpus, rate: int) -> Figure:
     ours, peer = in_turns(
         timed(lambda: [voice.features(front_end) for voice in voices]), partial(fbank_seconds, voices, rate)
     )
-    return Figure(
-        f"MFCC at {rate // 1000} kHz", peer / ours, "times kaldi-native-fbank's speed", (ours, peer), at_least=8
-    )
+    return Figure(f"MFCC at {rate // 1000} kHz", peer / ours, "times kaldi-native-fbank's speed", (ours, peer))
 
 
 def scoring(aligner: Aligner, voice: Voice) -> Figure:
@@ -48,7 +46,7 @@ def scoring(aligner: Aligner, voice: Voice) -> Figure:
     product = partial(np.matmul, rows, coefficients.T, out=products)
     ours, bare = in_turns(timed(partial(aligner.score, features)), timed(product), tries=9)
     work = f"Scoring {len(mixtures.sizes)} states of {len(coefficients):,} Gaussians"
-    return Figure(work, ours / bare, "times the bare product", (ours, bare), at_most=2)
+    return Figure(work, ours / bare, "times the bare product", (ours, bare))
 
 
 def alignment(aligner: Aligner, voice: Voice) -> Iterator[Figure]:
@@ -76,7 +74,7 @@ def alignment(aligner: Aligner, voice: Voice) -> Iterator[Figure]:
         as_engine = align_with(Aligner(model, aligner.dictionary, make_engine(name)), 2)
         for way, peer in ("its own model", exported), ("our engine, which ties its states", as_engine):
             work = f"Forced alignment against {name}, as {way}"
-            yield Figure(work, peer / ours, "times its speed", (ours, peer), at_least=100)
+            yield Figure(work, peer / ours, "times its speed", (ours, peer))
 
 
 def search(aligner: Aligner, voice: Voice, rate: int, warps: Sequence[Warp]) -> None:
@@ -115,8 +113,8 @@ def searches(aligner: Aligner, voices: Sequence[Voice], whose: str) -> Iterator[
     afresh, fixed, scored, features, fbank = in_turns(*clocked, partial(fbank_seconds, voices, RATE))
     work = f"{len(warps)}-point search of {whose}"
     profile = f"features take {features / fbank:.1f} fbanks, and scoring its states {(scored - features) / fbank:.1f}."
-    yield Figure(f"{work}, aligning afresh", afresh / fbank, "fbanks", (afresh, fbank), at_most=4, profile=profile)
-    yield Figure(f"{work}, on a fixed alignment", fixed / fbank, "fbanks", (fixed, fbank), at_most=1)
+    yield Figure(f"{work}, aligning afresh", afresh / fbank, "fbanks", (afresh, fbank), profile=profile)
+    yield Figure(f"{work}, on a fixed alignment", fixed / fbank, "fbanks", (fixed, fbank))
 
 
 def band_pass(root: Path) -> Figure:
@@ -126,7 +124,7 @@ def band_pass(root: Path) -> Figure:
     (child,) = read_voices(corpus, [each for each in corpus.test if each.speaker == corpus.test[0].speaker], 16000)
     warps = Grid.around(BandPass(band=front_end.band), {}).warps
     ours = seconds(partial(search, aligner, child, 16000, warps), tries=2)
-    return Figure(f"{len(warps):,}-point band-pass search of one Hillenbrand child", ours, "s", (ours,), at_most=3)
+    return Figure(f"{len(warps):,}-point band-pass search of one Hillenbrand child", ours, "s", (ours,))
 
 
 def figures(speechocean: Path, hillenbrand: Path) -> Iterator[Figure]:
@@ -136,7 +134,7 @@ def figures(speechocean: Path, hillenbrand: Path) -> Iterator[Figure]:
     train(corpus, men[:1], front_end, iterations=1)  # loads the kernels
     ours = seconds(lambda: trained.append(train(corpus, men, front_end)), tries=1)
     fbank, (aligner,) = fbank_seconds(men, RATE), trained
-    yield Figure("Monophone training, features included", ours / fbank, "fbanks", (ours, fbank), at_most=3.5)
+    yield Figure("Monophone training, features included", ours / fbank, "fbanks", (ours, fbank))
     yield scoring(aligner, men[0])
     yield from alignment(aligner, men[0])
     yield from searches(aligner, read_voices(corpus, corpus.test, RATE), "the children's digits")

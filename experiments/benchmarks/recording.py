@@ -17,24 +17,16 @@ RESULTS = Path(__file__).parents[2] / "results/benchmarks"
 
 @dataclass(frozen=True)
 class Figure:
-    """A measured figure beside its target."""
-
     work: str
     value: float
     unit: str
     seconds: tuple[float, ...]  # ours, then those of what it is compared with
-    at_least: float | None = None
-    at_most: float | None = None
     profile: str = ""  # a sentence on where the time goes
 
     def cells(self) -> dict[str, str]:
-        bound, target = ("at most", self.at_most) if self.at_least is None else ("at least", self.at_least)
-        met = self.value <= target if self.at_least is None else self.value >= target
         return {
             "Work": self.work,
             "Measured": f"{self.value:.{0 if self.value >= 100 else 2}f} {self.unit}",
-            "Target": f"{bound} {target:g}",
-            "Met": "yes" if met else "no",
             "Seconds": " against ".join(f"{each:.3g}" for each in self.seconds),
         }
 

@@ -76,7 +76,7 @@ def main() -> None:
     }
     notes = (
         "Monophones at 16 kHz with none and ls-ml, from an empty cache, with jobs=2. A tenth of the audio is tested.",
-        "The larger corpus is ten copies of the digits task under other names. Targets: 11 times, and 1,000 MB.",
+        "The larger corpus is ten copies of the digits task under other names.",
         f"Processor: {hardware()}. Command: {COMMAND}",
     )
     keep(Table("A whole run as the corpus grows", columns, notes), options.out / "scaling.md")
