@@ -20,7 +20,8 @@ from asrnorm import warps
 from asrnorm.arrays import FloatArray
 from asrnorm.asr.extractor import SpeakerFeatures
 from asrnorm.asr.transform import FeatureTransform
-from asrnorm.config.compose import composed
+from asrnorm.config.command import with_command
+from asrnorm.config.compose import as_arguments, composed
 from asrnorm.config.load import checked
 from asrnorm.corpus.in_memory import as_speakers, as_utterances, checked_rate, checked_samples, is_array
 from asrnorm.errors import InputError
@@ -184,7 +185,7 @@ def run_experiment(
             chosen, Console(stderr=True, quiet=not progress, highlight=False, soft_wrap=True)
         )
         if folder:
-            write_output(finished, config, folder)
+            write_output(finished, with_command(config, as_arguments(given)), folder)
     results = finished.record.results.assign(corpus=finished.record.corpus, synthetic=finished.record.synthetic)
     results.attrs["notes"] = (*finished.record.notes, *finished.record.marks)
     return results

@@ -16,19 +16,20 @@ from omegaconf.basecontainer import BaseContainer
 from omegaconf.errors import OmegaConfBaseException
 from yaml import YAMLError
 
-from asrnorm.config.launch import as_input_error, for_hydra, quoted
+from asrnorm.config.launch import as_input_error, as_typed, for_hydra, quoted
 from asrnorm.config.load import register_defaults, resolved
 from asrnorm.config.patching import replaced
 from asrnorm.errors import InputError
 
 _one_at_a_time = Lock()
+# Text that Hydra reads as text without its quotes too, and a value that is only such text, or a list of it.
+_QUOTED_NAME = re.compile(r"'(?!(?i:null|true|false|inf|nan)')([A-Za-z][A-Za-z0-9_.-]*)'")
+_NAMES_ONLY = re.compile(rf"[^=]+=\[?(?:{_QUOTED_NAME.pattern},?)+\]?")
 
 
 def composed(values: Mapping[str, object]) -> dict[str, Any]:
     """Every setting as plain data, from those that are given under the command's keys."""
-    # Hydra takes no null for a choice, and having no experiment is the default.
-    values = {key: value for key, value in values.items() if key != "experiment" or value is not None}
-    overrides = [for_hydra(f"{key}={_written(value, key=key)}", sweep=False) for key, value in values.items()]
+    overrides = _overrides(values)
     with _one_at_a_time, _own_hydra():
         register_defaults()
         try:
@@ -36,6 +37,18 @@ def composed(values: Mapping[str, object]) -> dict[str, Any]:
                 return resolved(hydra.compose("config", overrides))
         except (HydraException, OmegaConfBaseException, YAMLError, ValueError) as error:
             raise as_input_error(error) from None
+
+
+def as_arguments(values: Mapping[str, object]) -> list[str]:
+    """What gives the same settings on the command line."""
+    typed = map(as_typed, _overrides(values))
+    return [_QUOTED_NAME.sub(r"\1", each) if _NAMES_ONLY.fullmatch(each) else each for each in typed]
+
+
+def _overrides(values: Mapping[str, object]) -> list[str]:
+    # Hydra takes no null for a choice, and having no experiment is the default.
+    values = {key: value for key, value in values.items() if key != "experiment" or value is not None}
+    return [for_hydra(f"{key}={_written(value, key=key)}", sweep=False) for key, value in values.items()]
 
 
 @contextmanager

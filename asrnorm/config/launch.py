@@ -13,10 +13,11 @@ import hydra
 from hydra.core.hydra_config import HydraConfig
 from hydra.errors import HydraException, MissingConfigException, OverrideParseException
 from hydra.types import RunMode
-from omegaconf import DictConfig
+from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 from yaml import YAMLError
 
+from asrnorm.config.command import with_command
 from asrnorm.config.load import INPUT_PATHS, checked, register_defaults, resolved, unknown_key
 from asrnorm.config.overrides import into_steps
 from asrnorm.config.patching import replaced
@@ -25,7 +26,7 @@ from asrnorm.errors import InputError
 from asrnorm.report.record import RUN_FILE
 from asrnorm.runtime.workers import cores
 
-Job = Callable[[Settings, Mapping[str, Any]], None]  # gets the checked settings, and the same as plain data
+Job = Callable[[Settings, Mapping[str, Any]], None]  # gets the checked settings, and as plain data with the command
 
 _METHOD_KEY = re.compile(r"methods\.[^.]+\.")
 
@@ -39,6 +40,7 @@ class _Task:
     """What Hydra calls, perhaps in another process."""
 
     job: Job
+    arguments: Sequence[str]
 
     def __call__(self, config: DictConfig) -> None:
         plain, hydra_config = resolved(config), HydraConfig.get()
@@ -49,8 +51,10 @@ class _Task:
         if sweep and (together := hydra_config.launcher.get("n_jobs")) and settings.runner == "local":
             together = together if together > 0 else max(1, cores() + 1 + together)
             settings = replace(settings, jobs=max(1, (settings.jobs or cores()) // together))
+        # In a sweep these are one combination's. An interpolation in them must stay as it is written.
+        overrides = [as_typed(str(each)) for each in OmegaConf.to_container(hydra_config.overrides.task) or ()]
         try:
-            self.job(settings, plain)
+            self.job(settings, with_command(plain, overrides, self.arguments))
         except (OmegaConfBaseException, YAMLError, OSError, ValueError) as error:
             raise _JobError(error) from error
 
@@ -64,7 +68,7 @@ def launch(job: Job, arguments: Sequence[str]) -> None:
     register_defaults()
     # A single run starts only once Hydra is done, which would add a line of its own to every error.
     composed: list[tuple[Settings, Mapping[str, Any]] | InputError] = []
-    task = _Task(job if is_sweep(arguments) else lambda *given: composed.append(given))
+    task = _Task(job if is_sweep(arguments) else lambda *given: composed.append(given), tuple(arguments))
 
     @hydra.main(config_path="pkg://asrnorm.configs", config_name="config", version_base="1.3")
     def main(config: DictConfig) -> None:
@@ -132,6 +136,13 @@ def for_hydra(argument: str, *, sweep: bool) -> str:
     if not is_path or several or value in ("", "null") or value[0] in "'\"":
         return plus + argument
     return f"{plus}{key}={quoted(value)}"
+
+
+def as_typed(override: str) -> str:
+    """Without the pluses and quotes that `for_hydra` would add again."""
+    key, _, value = override.partition("=")
+    simpler = (f"{key.removeprefix('++')}={text}" for text in (value[1:-1], value))
+    return next((each for each in simpler if for_hydra(each, sweep=False) == override), override)
 
 
 def quoted(text: str) -> str:

@@ -76,6 +76,7 @@ def finished_run(context: RunContext, outcomes: Sequence[Outcome]) -> FinishedRu
         paper=resolved_paper(settings),
         spectrum=illustrated_spectrum(first.context),
         baseline=baseline,
+        command=(),  # known to whoever writes the folder
     )
     return FinishedRun(
         record,

@@ -1,6 +1,8 @@
 """One table and one page for any set of finished runs."""
 
+from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import accumulate
 from pathlib import Path
 
@@ -8,11 +10,13 @@ import pandas as pd
 
 from asrnorm.errors import InputError
 from asrnorm.evaluate.columns import CONDITION_COLUMNS
+from asrnorm.report.advice import advice
 from asrnorm.report.alerts import alerts
 from asrnorm.report.cells import BLANK, SUPERVISED_NOTE, Table
 from asrnorm.report.comparison import FINGERPRINT, NOISE_FINGERPRINT, Run, method_of, read_runs
 from asrnorm.report.figures import wer_chart
 from asrnorm.report.files import pictures, render, write_documents
+from asrnorm.report.footnotes import Footnotes
 from asrnorm.report.labels import (
     condition_labels,
     corpus_label,
@@ -25,14 +29,17 @@ from asrnorm.report.noise import NOISE_NOTE
 from asrnorm.report.noise_figures import noise_panels
 from asrnorm.report.noise_sweep import noise_sweep, sweep_tables, write_sweep
 from asrnorm.report.pairs import compare_all, entries, sharpness_notes
+from asrnorm.report.ranking import Candidate, Ranking, by_condition, candidates
 from asrnorm.report.rate import rate_named, with_rate_named
 from asrnorm.report.record import RUN_FILE
 from asrnorm.report.storage import write_csv
 from asrnorm.report.tables import pair_columns, wer_table
+from asrnorm.report.verdict import verdict
 from asrnorm.wording import counted, listed
 
 # A row's conditions and its corpus already say these.
-_SAID = ("features.kind", "enroll.words", "train.fraction", "train.normalized", "corpus.name")
+_CONDITIONS = ("features.kind", "enroll.words", "train.fraction", "train.normalized")
+_SAID = (*_CONDITIONS, "corpus.name")
 _APART = ("provenance.", "noise.")  # these are put in words of their own
 _MAX_SETTINGS = 3  # a label names all that differ, up to so many
 _MAX_CHART_ROWS = 120  # a longer chart shows nothing at a glance
@@ -64,9 +71,14 @@ def write_combined(folders: Sequence[Path], out: Path) -> tuple[Table, list[Run]
         title = f"Pairs on the same utterances, within and across the runs: {setting}"
         marks = [note for note in table.footnotes if SUPERVISED_NOTE in note or "Synthetic" in note]
         tables.append(Table(title, columns, (*notes, *sharpness_notes(pairs), *marks)))
+    found = verdict(_rankings(runs, results), pairs, results)
     page = render(
         "combined.html.j2",
         corpus=_corpora(runs),
+        setting=setting,
+        verdict=found,
+        advice=advice([run.record for run in runs], pairs=len(pairs), is_open=found.is_open),
+        footnotes=Footnotes([*by_noise, *tables]),
         tables=tables,
         noise_tables=by_noise,
         pictures=pictures(
@@ -113,6 +125,36 @@ def noise_tables(runs: Sequence[Run]) -> list[Table]:
     """There are none unless the runs differ in their noise's level."""
     results = combined_results(runs)
     return sweep_tables(_noise_sweep(runs, results), setting=_setting(runs, results))
+
+
+def _rankings(runs: Sequence[Run], results: pd.DataFrame) -> list[Ranking]:
+    """Rows compete if their runs differ in nothing but their methods, or in the conditions that `none` serves alike."""
+    keys, conditions = _named_settings(runs)[0], varying_conditions(results)
+    of_runs, of_methods = [key for key in keys if not method_of(key)], [key for key in keys if method_of(key)]
+    names = _labels(runs, (), of_methods, with_noise=False, with_corpus=False)
+    labels = _labels(runs, conditions, of_runs)
+    every: list[Candidate] = []
+    for run in runs:
+        shared = tuple(item for item in run.settings.items() if not method_of(item[0]) and item[0] not in _CONDITIONS)
+        every += [
+            replace(each, label=names[place], place=place, run=run.name, settings=shared)
+            for place, each in enumerate(candidates(run.record), len(every))
+        ]
+    groups = by_condition(every)
+    titles = [labels[first.place].removeprefix(first.system.name)[2:-1] for first, *_ in groups]
+    return [
+        Ranking(f"{title}, run {group[0].run}".lstrip(", ") if titles.count(title) > 1 else title, _told_apart(group))
+        for title, group in zip(titles, groups, strict=True)
+    ]
+
+
+def _told_apart(group: Sequence[Candidate]) -> list[Candidate]:
+    """A method that several runs repeat is no rival of itself, unless its rates differ."""
+    distinct = list({(each.label, each.wer): each for each in reversed(group)}.values())[::-1]
+    uses = Counter(each.label for each in distinct)
+    return [
+        replace(each, label=f"{each.label} of run {each.run}") if uses[each.label] > 1 else each for each in distinct
+    ]
 
 
 def _noise_sweep(runs: Sequence[Run], results: pd.DataFrame) -> pd.DataFrame:
@@ -167,10 +209,15 @@ def _named_settings(runs: Sequence[Run]) -> tuple[list[str], list[str]]:
 
 
 def _labels(
-    runs: Sequence[Run], conditions: Sequence[str], keys: Sequence[str], *, with_noise: bool = True
+    runs: Sequence[Run],
+    conditions: Sequence[str],
+    keys: Sequence[str],
+    *,
+    with_noise: bool = True,
+    with_corpus: bool = True,
 ) -> list[str]:
     several_noises = with_noise and len({run.noise for run in runs}) > 1
-    several_corpora = len({corpus_label(run.record) for run in runs}) > 1
+    several_corpora = with_corpus and len({corpus_label(run.record) for run in runs}) > 1
     labels = []
     for run in runs:
         # Each run of a sweep has a baseline of its own, which is told apart by every condition.

@@ -6,19 +6,28 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from asrnorm.report import figures
+from asrnorm.report.advice import advice
 from asrnorm.report.alerts import alerts, rule_lines
 from asrnorm.report.canvas import Panel
 from asrnorm.report.cells import Table
 from asrnorm.report.chart import Chart
-from asrnorm.report.labels import corpus_label
+from asrnorm.report.confusions import confusion_tables
+from asrnorm.report.disagreements import disagreements
+from asrnorm.report.edits import can_align
+from asrnorm.report.footnotes import Footnotes
+from asrnorm.report.labels import corpus_label, setting_label
 from asrnorm.report.markup import latex, markdown
 from asrnorm.report.pairs import comparisons
 from asrnorm.report.paper_tables import paper_tables
+from asrnorm.report.ranking import featured, rankings
 from asrnorm.report.record import RunRecord
+from asrnorm.report.speaker_figures import change_panels, trait_panels
+from asrnorm.report.speakers import change_tables
 from asrnorm.report.storage import write_table
 from asrnorm.report.surface_figures import surface_panels
 from asrnorm.report.tables import main_tables, speaker_table
 from asrnorm.report.templates import render as render
+from asrnorm.report.verdict import verdict
 
 
 @dataclass(frozen=True)
@@ -36,6 +45,9 @@ class _Picture:
 def write_report(record: RunRecord, folder: Path) -> None:
     """Write the three files, and comparisons.csv. The same record always gives the same bytes."""
     leading, others = paper_tables(record), main_tables(record)
+    compared, examined, by_word = comparisons(record), featured(record), can_align(record)
+    found, by_speaker = verdict(rankings(record), compared, record.results), speaker_table(record)
+    changes, confusions = change_tables(record), confusion_tables(record, examined) if by_word else []
     page = render(
         "page.html.j2",
         record=record,
@@ -43,12 +55,21 @@ def write_report(record: RunRecord, folder: Path) -> None:
         paper_tables=leading,
         tables=others,
         rules=rule_lines(record.warps),
-        speaker_table=speaker_table(record),
+        setting=setting_label(record, record.results),
+        verdict=found,
+        advice=advice([record], pairs=len(compared), is_open=found.is_open),
+        speaker_table=by_speaker,
+        change_tables=changes,
+        confusion_tables=confusions,
+        disagreements=disagreements(record, examined),
+        by_word=by_word,
+        pooled=(record.results["draws"] * record.results["repeats"]).max() > 1,
+        footnotes=Footnotes([*leading, *others, *changes, by_speaker, *confusions]),
         notes=[*alerts(record.results), *record.notes],
         pictures=pictures(_panels(record)),
     )
     write_documents([*leading, *others], page, folder)
-    pairs = comparisons(record).drop(columns=["place", "rival_place"])
+    pairs = compared.drop(columns=["place", "rival_place"])
     write_table(pairs, folder / "comparisons.csv", corpus=record.corpus, synthetic=record.synthetic)
 
 
@@ -79,6 +100,8 @@ def _panels(record: RunRecord) -> dict[str, Sequence[Chart | Panel]]:
     panels: dict[str, Sequence[Chart | Panel]] = {
         "wer": [figures.wer_panel(record)],
         "enrolment": figures.enrolment_panels(record),
+        "change": change_panels(record),
+        "trait": trait_panels(record),
         "warps": figures.curve_panels(record),
         "likelihood": figures.likelihood_panels(record),
         "surface": surface_panels(record) if "surfaces" in asked else [],

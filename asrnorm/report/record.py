@@ -78,6 +78,7 @@ class RunRecord:
     paper: Paper | None = None  # the tables that the run rebuilds
     voices: VoiceRecord | None = None
     baseline: str = BASELINE  # the method that the results' p-values are against
+    command: tuple[str, ...] = ()  # the words of one that repeats the run; release 0.1.0 recorded none
 
     def __post_init__(self) -> None:
         for name, columns in _COLUMNS.items():
@@ -114,6 +115,7 @@ class _Description(_Versioned):
     paper: Paper | None
     voices: bool
     baseline: str = BASELINE
+    command: tuple[str, ...] = ()
 
 
 def write_run(record: RunRecord, folder: Path) -> None:
@@ -134,6 +136,7 @@ def write_run(record: RunRecord, folder: Path) -> None:
         paper=record.paper,
         voices=record.voices is not None,
         baseline=record.baseline,
+        command=record.command,
     )
     text = json.dumps(description.model_dump(), indent=2, ensure_ascii=False)
     (folder / RUN_FILE).write_text(text + "\n", encoding="utf-8", newline="\n")

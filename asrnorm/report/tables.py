@@ -40,7 +40,7 @@ def wer_table(record: RunRecord, *, compares: bool = True) -> Table:
     }
     if results["p_value"].notna().any():
         columns["p"] = list(map(p_cell, results["p_value"]))
-    return _table(record, "Word error rate", columns, _statistics_notes(record), compares=compares)
+    return run_table(record, "Word error rate", columns, _statistics_notes(record), compares=compares)
 
 
 def speaker_table(record: RunRecord) -> Table:
@@ -56,7 +56,7 @@ def speaker_table(record: RunRecord) -> Table:
             columns[heading] = texts
     for system, rows in by_system(record, record.speakers):
         columns[system.label] = cells(rows.set_index("speaker")["wer"].reindex(speakers["speaker"]), ".1f")
-    return _table(record, "WER % of each speaker", columns)
+    return run_table(record, "WER % of each speaker", columns)
 
 
 def pair_columns(pairs: pd.DataFrame, labels: Sequence[str]) -> tuple[dict[str, list[str]], list[str]]:
@@ -80,7 +80,9 @@ def pair_columns(pairs: pd.DataFrame, labels: Sequence[str]) -> tuple[dict[str, 
 def _pair_table(record: RunRecord) -> Table | None:
     if (pairs := comparisons(record)).empty:
         return None
-    return _table(record, "Every pair of methods", *pair_columns(pairs, [system.label for system in systems(record)]))
+    return run_table(
+        record, "Every pair of methods", *pair_columns(pairs, [system.label for system in systems(record)])
+    )
 
 
 def _group_table(record: RunRecord) -> Table | None:
@@ -96,7 +98,7 @@ def _group_table(record: RunRecord) -> Table | None:
     columns = {"Method": [system.label for system, _ in parts]}
     for group, size in sorted(Counter(groups.values()).items()):
         columns[f"{group} ({size})"] = cells((rate.get(group, math.nan) for rate in rates), ".1f")
-    return _table(record, "WER % by group", columns, ["In brackets: the number of speakers."])
+    return run_table(record, "WER % by group", columns, ["In brackets: the number of speakers."])
 
 
 def _warp_table(record: RunRecord) -> Table:
@@ -118,7 +120,7 @@ def _warp_table(record: RunRecord) -> Table:
         "On edge: warps at an end of the grid. "
         "No estimate: left unwarped. Undecoded: utterances with no path, counted as errors."
     )
-    return _table(record, "Warps and decoding", columns, [explanation], compares=False)
+    return run_table(record, "Warps and decoding", columns, [explanation], compares=False)
 
 
 def _rule_table(record: RunRecord) -> Table | None:
@@ -134,10 +136,10 @@ def _rule_table(record: RunRecord) -> Table | None:
         "Jump, dip: Sg2 was detected, at a jump of F2 or a dip in its energy. Formula: nothing was detected, "
         "and Sg2 follows from F3. Regression: predicted from an adult's formants. Given: by the user."
     )
-    return _table(record, "% of warps by the rule that gave Sg2", columns, [explanation], compares=False)
+    return run_table(record, "% of warps by the rule that gave Sg2", columns, [explanation], compares=False)
 
 
-def _table(
+def run_table(
     record: RunRecord,
     subject: str,
     columns: Mapping[str, Sequence[str]],

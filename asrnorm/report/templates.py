@@ -1,5 +1,6 @@
 """The page's and the charts' templates, which escape every value."""
 
+import shlex
 from functools import cache
 from pathlib import Path
 
@@ -12,7 +13,7 @@ def render(template: str, **values: object) -> str:
 
 @cache
 def _environment() -> jinja2.Environment:
-    return jinja2.Environment(
+    environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
@@ -21,3 +22,5 @@ def _environment() -> jinja2.Environment:
         keep_trailing_newline=True,
         optimized=False,  # folding constants takes longer than it saves in one use
     )
+    environment.filters["command"] = shlex.join
+    return environment

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from platform import python_version
 from typing import Any
@@ -54,8 +55,9 @@ def write_output(run: FinishedRun, config: Mapping[str, Any], folder: Path) -> N
 
 def _write_files(run: FinishedRun, config: Mapping[str, Any], folder: Path) -> None:
     source: dict[str, Any] = {"corpus": run.record.corpus, "synthetic": run.record.synthetic}
-    write_run(run.record, folder)
-    write_report(run.record, folder)
+    record = replace(run.record, command=tuple(config.get("provenance", {}).get("command", ())))
+    write_run(record, folder)
+    write_report(record, folder)
     if run.n_best:
         write_table(pd.DataFrame(run.n_best), folder / "nbest.csv", **source)
     for store in run.stores:

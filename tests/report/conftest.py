@@ -11,6 +11,14 @@ from asrnorm.report.paper import Column, Paper, PaperTable
 from asrnorm.report.record import RunRecord
 from asrnorm.report.voices import Sg2Example, VoiceRecord
 
+DESCRIPTION = {
+    "corpus": "made-up",
+    "synthetic": False,
+    "notes": ("Words are spelt by their letters.",),
+    "facts": {"Front end": "13 MFCCs"},
+    "marks": ("Closed language model.",),
+}
+
 
 def made_up_record(methods=("none", "ls-ml"), speakers=("007", "NA"), groups=("boy", "girl"), **changes):
     """The baseline gets half the words wrong, other methods a quarter, and the third is supervised."""
@@ -47,8 +55,6 @@ def made_up_record(methods=("none", "ls-ml"), speakers=("007", "NA"), groups=("b
         word_penalty="40 / 80",
     )
     fields = {
-        "corpus": "made-up",
-        "synthetic": False,
         "results": results,
         "draws": summarise_draws(hypotheses),
         "hypotheses": hypotheses,
@@ -56,11 +62,8 @@ def made_up_record(methods=("none", "ls-ml"), speakers=("007", "NA"), groups=("b
         "warps": pd.DataFrame(warps).assign(draw=1, rule=""),
         "curves": pd.DataFrame(curves),
         "likelihoods": pd.DataFrame(likelihoods),
-        "notes": ("Words are spelt by their letters.",),
-        "facts": {"Front end": "13 MFCCs"},
-        "marks": ("Closed language model.",),
     }
-    return RunRecord(**fields | changes)
+    return RunRecord(**DESCRIPTION | fields | changes)
 
 
 def record_of_errors(errors, **changes):
@@ -90,7 +93,7 @@ def record_of_errors(errors, **changes):
         "curves": pd.concat(first.assign(speaker_hz=hz, model_hz=0.8 * hz) for hz in (0, 4000)),
         "likelihoods": pd.DataFrame(),
     }
-    return replace(made_up_record(), **fields | changes)
+    return RunRecord(**DESCRIPTION | fields | changes)
 
 
 def made_up_voices(speaker="007", label="u1, five"):

@@ -31,11 +31,13 @@ def test_the_page_shows_its_tables_and_figures_and_asks_for_nothing(tab, page, w
     tab.evaluate("[...document.querySelectorAll('details')].map(each => each.open = true)")
     widths = "[...document.querySelectorAll('{}')].map(each => each.getBoundingClientRect().width)"
     tables, figures = (tab.evaluate(widths.format(kind)) for kind in ("table", "figure svg"))
-    assert (len(tables), len(figures)) == (10, 18)
+    assert (len(tables), len(figures)) == (12, 21)
     assert min(tables) > 80
     assert 300 < min(figures) <= max(figures) <= width
     assert tab.evaluate("document.documentElement.scrollWidth") <= width
     assert set(NAMES) <= set(tab.evaluate("[...document.querySelectorAll('th')].map(each => each.innerText)"))
+    dots = "[...document.querySelectorAll('.change path[d$=h0]')].map(each => getComputedStyle(each).strokeLinecap)"
+    assert set(tab.evaluate(dots)) == {"round"}  # under any other cap a dot has no size
     assert tab.evaluate("document.scripts.length") == 0
     assert (tab.requests, tab.console) == ([page.as_uri()], [])
 

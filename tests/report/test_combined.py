@@ -84,3 +84,14 @@ def test_mistakes_are_explained(store, tmp_path, monkeypatch, arguments, message
     monkeypatch.chdir(tmp_path)
     with pytest.raises(InputError, match=message):
         report(arguments)
+
+
+def test_methods_compete_across_runs_unless_another_setting_differs(store, tmp_path):
+    store("0", 2)
+    store("1", 1, config={"methods": CONFIG["methods"] | {"a": {"scope": "speaker"}}})
+    store("2", 3, config={"seed": 1})
+    write_combined([tmp_path], tmp_path)
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "<b>seed=0:</b> a (scope=speaker) has the lowest WER, 10.0%." in page
+    assert "10.0 points below the 20.0% of a (scope=all)" in page
+    assert "<b>seed=1:</b> a (scope=all) has the lowest WER, 30.0%." in page

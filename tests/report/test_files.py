@@ -1,3 +1,4 @@
+import html
 import re
 import subprocess
 import sys
@@ -10,7 +11,9 @@ import pytest
 
 from asrnorm.report.files import write_report
 from asrnorm.report.paper import Column, Paper, PaperTable
+from asrnorm.report.paper_tables import paper_tables
 from asrnorm.report.record import read_run, write_run
+from asrnorm.report.tables import main_tables
 
 METHOD, GROUP = r"<script>$\a$", "_a_b%|c 語"
 COLUMN = Column("<script>", "mfcc", 4, 1.0, "plain")
@@ -109,3 +112,15 @@ def test_a_page_without_voices_or_a_papers_figures_needs_no_matplotlib(tmp_path)
         [sys.executable, "-c", program, Path(__file__).parents[1] / "store/released/2f12495", tmp_path], check=True
     )
     assert "rvtln" in page_of(tmp_path)
+
+
+def test_a_footnote_stands_once_and_each_table_still_has_its_own(folder):
+    page, record = html.unescape(page_of(folder)), read_run(folder)
+    shared = re.findall("<li>(.*)</li>", re.search('<ol class="footnote">(.*?)</ol>', page, re.DOTALL)[1])
+    assert page.count("Synthetic speech: this run's figures") == 1
+    for table in [*paper_tables(record), *main_tables(record)]:
+        shown = page.partition(f"<figcaption>{table.title}<")[2].partition("</figure>")[0]
+        *own, reference = re.findall('<p class="footnote">(.*)</p>', shown)
+        for first, last in re.findall(r"(\d+)(?:–(\d+))?", reference):
+            own += shared[int(first) - 1 : int(last or first)]
+        assert sorted(own) == sorted(table.footnotes)
