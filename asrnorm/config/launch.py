@@ -17,7 +17,7 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 from yaml import YAMLError
 
-from asrnorm.config.command import with_command
+from asrnorm.config.command import config_flags, with_command
 from asrnorm.config.load import INPUT_PATHS, checked, register_defaults, resolved, unknown_key
 from asrnorm.config.overrides import into_steps
 from asrnorm.config.patching import replaced
@@ -79,10 +79,10 @@ def launch(job: Job, arguments: Sequence[str]) -> None:
                 raise
             composed.append(error)
 
-    # Hydra wants all overrides in one row, so -m goes first.
-    sweep = ["-m"] * is_sweep(arguments)
-    argv = ["asrnorm", *sweep, *(for_hydra(each, sweep=bool(sweep)) for each in arguments if not is_sweep([each]))]
-    with replaced(sys, "argv", argv), _full_errors():
+    # Hydra wants all overrides in one row, so -m and the flags that say where the configs are go first.
+    sweep, (flags, others) = ["-m"] * is_sweep(arguments), config_flags(arguments)
+    overrides = [for_hydra(each, sweep=bool(sweep)) for each in others if not is_sweep([each])]
+    with replaced(sys, "argv", ["asrnorm", *sweep, *flags, *overrides]), _full_errors():
         try:
             main()
         except (HydraException, OmegaConfBaseException, YAMLError, OSError, ValueError) as error:

@@ -37,7 +37,7 @@ def test_each_run_of_a_sweep_has_its_own_command(tmp_path):
         "methods=[mine,ms-sg2]",
         "methods.mine.grid.alpha=[0.8,1,0.1],[0.9,1,0.1]",
     ]
-    runs = configs_of(["-m", *swept, f"out={tmp_path}", "jobs=1", "--config-dir", str(tmp_path)])
+    runs = configs_of([*swept, "-m", f"out={tmp_path}", "--config-dir", str(tmp_path), "jobs=1"])
     assert [each["provenance"]["command"][3:] for each in runs] == [
         [*swept[:2], f"methods.mine.grid.alpha=[{low},1,0.1]"] for low in (0.8, 0.9)
     ]
