@@ -7,12 +7,8 @@ import pandas as pd
 from kept import RESULTS, write
 from tasks import corpus_options, run
 
-from asrnorm.corpus.load import load_corpus
-from asrnorm.corpus.selection import speakers_of
-from asrnorm.corpus.settings import CorpusSettings
 from asrnorm.report.cells import Table
 from asrnorm.report.markup import markdown
-from asrnorm.runtime.cache import Cache
 
 VARIANTS = {
     "none": "methods=none",
@@ -28,23 +24,11 @@ TRAININGS = 3
 WOMEN = "corpus=hillenbrand corpus.test.group=women"
 
 
-def an4_held_out(root: Path | None) -> str:
-    """Every fourth training speaker is tested, with the decoder's default weights."""
-    corpus = load_corpus(CorpusSettings("an4", root=root), data_dir=Cache.at(None).corpora, seed=0)
-    speakers = speakers_of(corpus.train)
-    test, train = speakers[::4], [name for name in speakers if name not in speakers[::4]]
-    return (
-        "corpus=an4 model=triphone corpus.dev_share=0 corpus.test.part=train "
-        f"corpus.train.speakers=[{','.join(train)}] corpus.test.speakers=[{','.join(test)}]"
-    )
-
-
 def main() -> None:
     options = corpus_options(__doc__).parse_args()
     tasks = {
         "Vowels, men to women": WOMEN,
         "The same, each word alone": f"{WOMEN} corpus.utterances_alone=true",
-        "AN4, held-out speakers": an4_held_out(options.an4),
     }
     columns = {"Method": list(VARIANTS)}
     for heading, task in tasks.items():

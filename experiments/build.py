@@ -19,7 +19,7 @@ from asrnorm.runtime.workers import cores
 PACKAGE = ("asrnorm", "configs")
 # Each script, with the corpora that it reads and its further arguments.
 STUDIES = {
-    "ablation": (("hillenbrand", "an4"), "--jobs=1"),
+    "ablation": (("hillenbrand",), "--jobs=1"),
     "tutorial": (("hillenbrand",), ""),
     "noise": (("hillenbrand",), "--jobs=1"),
     "ubm": (("hillenbrand", "speechocean"), ""),

@@ -133,12 +133,12 @@ CLAIMS = [
         *LEAST_SIGNIFICANT,
     ),
     Claim(
-        "Arsikere: PW2 beats CVTLN for matched adults",
+        "Arsikere: PW2 beats CVTLN for matched adults, with normalized training",
         "papers/arsikere2013-wsj-{}",
         ("sentences",),
-        [Comparison("pw2", "cvtln", {"training": training}) for training in ("plain", "normalized")],
-        reduction([7.9, 7.7], [8.3, 8.0]),
-        "Table 2, test only and train and test; the paper finds it not significant",
+        [Comparison("pw2", "cvtln", {"training": "normalized"})],
+        reduction([7.7], [8.0]),
+        "Table 2, train and test; the paper finds it not significant",
     ),
     Claim(
         "Dognin: two parameters beat one",

@@ -12,7 +12,7 @@ BY_LIKELIHOOD = "fixed,ls-ml,ms-ml,bs-ml,bo-ml,eide-ml,blt-ml,bpt-ml,bpt-nm-1bes
 BY_VOICE = "ls-sg2,ms-sg2,bs-sg2,ls-f3,ms-f0"
 BY_UTTERANCE = "cvtln,bpar,rvtln,pw1"  # pw2 leaves children unwarped
 EVERY = f"methods=[none,{BY_LIKELIHOOD},{BY_VOICE},{BY_UTTERANCE},ls-ubm,fmllr,auto,ls-oracle] repeats=5"
-FEW = "methods=[none,ls-ml,ls-matrix,fmllr,auto]"
+FEW = "none,ls-ml,ls-matrix,auto"
 HEADLINE = "methods=[none,ls-ml,auto] repeats=3"
 DEFAULT_WEIGHTS = "decode.lm_weight=16 decode.word_penalty=0"
 VOWELS, DIGITS = "corpus=hillenbrand", "corpus=speechocean-digits"
@@ -22,9 +22,10 @@ WANG = "experiment=wang2009 enroll.draws=1 repeats=5"  # each training draws its
 IN_NOISE = f"{OURS} experiment=wang2009-noise repeats=5"
 ARSIKERE = "experiment=arsikere2013 repeats=3"
 RIVALS = f"{OURS} experiment=arsikere2013-rivals methods=[none,cvtln,ls-f3,ms-ml] repeats=3"
-# The paper's ranges, at twice its step.
-DOGNIN = "methods=[none,ls-ml,blt-ml,bpt-ml,bpt-nm-nbest,bpt-nm-1best] methods.bpt-ml.grid.alpha=[-0.2,0.2,0.02]"
-DOGNIN += " methods.bpt-ml.grid.k=[0.8,1.2,0.02]"
+# Dognin's searches are the costliest. So each has 20 s of a speaker, and the grid twice the paper's step.
+SEARCHES = ("ls-ml", "blt-ml", "bpt-ml", "bpt-nm-nbest", "bpt-nm-1best")
+DOGNIN = f"methods=[none,{','.join(SEARCHES)}] {' '.join(f'methods.{name}.search_s=20' for name in SEARCHES)}"
+DOGNIN += " methods.bpt-ml.grid.alpha=[-0.2,0.2,0.02] methods.bpt-ml.grid.k=[0.8,1.2,0.02]"
 FOR_WANG = "methods=[none,ls-ml,ms-ml,bs-ml,bo-ml,ls-sg2,ms-sg2]"
 SG2_BY_FORMULA = "methods=[none,ls-sg2,ms-sg2] voice.detector=formula"
 PW1_BY_FORMULA = "methods=[none,pw1] voice.detector=formula"
@@ -34,10 +35,10 @@ RUNS = {
     "papers/wang2009-sentences": f"{SENTENCES} experiment=wang2009-sentences {FOR_WANG}",
     "papers/arsikere2013-sentences": f"{SENTENCES} experiment=arsikere2013-sentences methods=[none,cvtln,pw1]",
     "papers/arsikere2013-wsj-sentences": f"{SENTENCES} experiment=arsikere2013-wsj-sentences methods=[none,cvtln,pw2]",
-    "tasks/sentences": f"corpus=speechocean model=triphone {DEFAULT_WEIGHTS} {FEW} repeats=3",
+    "tasks/sentences": f"corpus=speechocean model=triphone {DEFAULT_WEIGHTS} methods=[{FEW}] repeats=3",
     "tasks/digits": f"{DIGITS} {EVERY}",
     "tasks/vowels": f"{VOWELS} {EVERY}",
-    "tasks/an4": f"corpus=an4 model=triphone {FEW} repeats=5",
+    "tasks/an4": f"corpus=an4 model=triphone methods=[{FEW},fmllr] repeats=5",
     "formula/wang2009-sentences": f"{SENTENCES} experiment=wang2009-sentences {SG2_BY_FORMULA}",
     "formula/arsikere2013-sentences": f"{SENTENCES} experiment=arsikere2013-sentences {PW1_BY_FORMULA}",
     "papers/arsikere2013-rivals-sentences": f"{RIVALS} corpus=speechocean {DEFAULT_WEIGHTS}",

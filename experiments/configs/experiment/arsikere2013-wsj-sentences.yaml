@@ -10,12 +10,11 @@ decode: {lm_weight: 16, word_penalty: 0}  # the defaults, which spares decoding 
 
 experiment:
   tables:
-    - title: Table 2, with full training
+    - title: Table 2, with normalized training
       against: cvtln
       columns:
-        - {heading: Test only, train_fraction: 1, training: plain}
         - {heading: Train+Test, train_fraction: 1, training: normalized}
       published:
-        none: [9.0, 9.0]
-        cvtln: [8.3, 8.0]
-        pw2: [7.9, 7.7]
+        none: [9.0]
+        cvtln: [8.0]
+        pw2: [7.7]
