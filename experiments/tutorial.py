@@ -12,7 +12,6 @@ import subprocess
 import sys
 from base64 import b64decode
 from collections.abc import Mapping
-from html import unescape
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -21,7 +20,7 @@ PAGE = ROOT / "docs" / "tutorial.md"
 KEPT = ROOT / "results" / "tutorial"
 FENCE = re.compile(r"^```(?P<language>\w+) ?(?P<name>\S*) ?(?P<pattern>[^\n]*)\n(?P<body>.*?)^```$", re.M | re.S)
 REPORT = "runs/dev/report.html"
-PICTURES = {"likelihood.svg": ("likelihood", "ls-ml")}  # the figure's kind in the report, and a part of its title
+METHOD, PICTURES = "ls-ml", ("change", "trait", "likelihood")  # kinds of figure, as the report names their files
 
 
 def follow(page: str, folder: Path, environment: Mapping[str, str]) -> dict[str, str]:
@@ -61,7 +60,7 @@ def quoting(page: str, kept: Path) -> str:
 def picture(report: str, kind: str, title: str) -> bytes:
     """What the report's link "Save as SVG" gives."""
     links = re.findall(r'aria-label="([^"]*)">.*?download="([\w-]+)-\d+\.svg" href="[^,]*,([^"]*)"', report, re.S)
-    (svg,) = (data for label, own_kind, data in links if own_kind == kind and title in unescape(label))
+    (svg,) = (data for label, own_kind, data in links if (own_kind, label) == (kind, title))
     return b64decode(svg)
 
 
@@ -78,7 +77,7 @@ def main() -> None:
         environment = os.environ | {"PATH": path, "COLUMNS": "110", "XDG_CACHE_HOME": str(folder / "cache")}
         files = {name: text.encode() for name, text in follow(page, folder, environment).items()}
         report = (folder / REPORT).read_text(encoding="utf-8")
-    files |= {name: picture(report, *which) for name, which in PICTURES.items()}
+    files |= {f"{kind}.svg": picture(report, kind, METHOD) for kind in PICTURES}
     shutil.rmtree(KEPT, ignore_errors=True)
     KEPT.mkdir(parents=True)
     for name, content in files.items():
