@@ -7,6 +7,7 @@ import pandas as pd
 
 from asrnorm.asr.speaker import ANY_GENDER
 from asrnorm.corpus.data import Speaker
+from asrnorm.corpus.settings import values_of
 from asrnorm.evaluate.columns import BASELINE, KEY_COLUMNS
 from asrnorm.evaluate.summary import summarise, summarise_draws, summarise_speakers
 from asrnorm.experiment.conditions import Setup, resolved_paper
@@ -136,10 +137,12 @@ def _marks(first: Outcome) -> tuple[str, ...]:
     corpus, settings = first.context.corpus, first.context.settings
     features, methods = settings.features, settings.methods
     marks = [
-        "No mean normalization."
+        "No cepstral mean normalization."
         if features.cmn == "off"
-        else f"Mean normalization by {features.cmn}, over {features.cmn_frames} frames."
+        else f"Cepstral mean normalization by {features.cmn}, over {features.cmn_frames} frames."
     ]
+    if (parts := values_of(settings.corpus.test.part)) and "test" not in parts:
+        marks.append(f"Scored in place of the test speakers: those of the corpus's part {listed(parts)}.")
     if noise := NoiseLevel.of_settings(settings.noise):
         marks.append(noise.mark)
     if folds := settings.corpus.cross_validate:

@@ -76,7 +76,7 @@ def sharpness_notes(pairs: pd.DataFrame) -> list[str]:
         low, high = f"{sizes.min():.1f}", f"{sizes.max():.1f}"
         notes.append(
             f"The smallest true difference that would be detected four times in five, at an uncorrected p < 0.05, is "
-            f"{sizes.median():.1f} points{f' ({low} to {high}, by pair)' if low != high else ''}."
+            f"{sizes.median():.1f} points{f' for the median pair (from {low} to {high})' if low != high else ''}."
         )
     if (pairs["repeats"] == 1).any():
         notes.append(

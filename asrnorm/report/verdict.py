@@ -51,7 +51,7 @@ def _sentences(ranking: Ranking, found: Leads, rate: str) -> list[str]:
     if tied[1:]:
         sentences = [f"{_names(tied)} share the lowest {rate}, {first.wer:.1f}%."]
     elif _is_best(ranked, found):
-        beaten = "each other ranked method" if others[1:] else others[0].name
+        beaten = "every rival" if others[1:] else others[0].name
         sentences = [f"{first.name} is best: its {rate} of {first.wer:.1f}% is significantly below that of {beaten}."]
     else:
         sentences = [f"{first.name} has the lowest {rate}, {first.wer:.1f}%."]
@@ -103,7 +103,7 @@ def _tally(contested: Sequence[Ranking], conditions: int, found: Leads, rate: st
     closing = "In no condition is one method significantly better than all the others."
     if best := Counter(ranked[0].name for ranked in orders if _is_best(ranked, found)):
         wins = _joined([f"{name} in {count}" for name, count in best.most_common()], "and")
-        closing = f"Significantly better than each other ranked method: {wins}."
+        closing = f"Significantly better than every rival: {wins}."
     return " ".join([opening, *_gains(contested, found), closing])
 
 
@@ -135,7 +135,7 @@ def _unranked(every: Sequence[Candidate]) -> list[str]:
 def _on_the_tests(pairs: int, results: pd.DataFrame) -> list[str]:
     notes = ["The lowest rate is picked after seeing them all, so it and its lead tend to flatter the method."]
     if pairs:
-        correction = f", after correction for all {pairs:,}; other tables' p are uncorrected" * (pairs > 1)
+        correction = f", after correction for all {pairs:,} pairs; other tables' p are uncorrected" * (pairs > 1)
         notes += [
             f"Significant means p < {SIGNIFICANCE} in the table of pairs{correction}.",
             "The intervals are approximate and uncorrected, so one may exclude 0 without a significant p.",
