@@ -8,9 +8,6 @@ import numpy as np
 import pandas as pd
 import soundfile
 
-from asrnorm.corpus.synthetic.speech import LEXICON, speak
-from asrnorm.corpus.synthetic.voice import draw_voice
-
 # Speaker: split, group, gender, formant scale, utterances.
 SPEAKERS = {
     **{f"man{n}": ("train", "men", "m", 1.0, 14) for n in range(6)},
@@ -31,6 +28,10 @@ class Digits:
 
     @classmethod
     def record(cls, folder):
+        # Not at the top, since xdist's controller imports this module and needs no Numba.
+        from asrnorm.corpus.synthetic.speech import LEXICON, speak
+        from asrnorm.corpus.synthetic.voice import draw_voice
+
         rng, rows, voices = np.random.default_rng(0), [], {}
         for speaker, (split, group, gender, scale, count) in SPEAKERS.items():
             voices[speaker] = draw_voice(group, rng, scale=scale)
@@ -50,6 +51,10 @@ class Digits:
 
     def task(self, rows=None):
         return [*self.manifest(rows), f"corpus.lexicon={self.folder / 'lexicon.txt'}", "corpus.grammar=loop"]
+
+    def few(self, count):
+        """The rows, with only so many utterances of each training speaker."""
+        return self.rows[(self.rows["split"] != "train") | (self.rows.groupby("speaker").cumcount() < count)]
 
     def with_audio(self, samples, *, name, split, text="one two"):
         """The rows, and a further speaker with one utterance."""

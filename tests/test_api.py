@@ -50,6 +50,7 @@ def test_arrays_and_files_get_the_runs_results(stored, spoken, capfd):
     assert capfd.readouterr() == ("", "")
 
 
+@pytest.mark.report("none")
 def test_a_warp_that_was_a_matrix_gives_the_runs_features(run, command, task, spoken):
     found = run(*task, "methods=ls-matrix", "features.cmn=utterance", "grids.linear=[0.7,1,0.1]")
     exported, row = command("export", found.path, "numpy").path / "numpy", spoken.iloc[-1]

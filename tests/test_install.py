@@ -36,8 +36,15 @@ def git_url(folder):
     return f"git+{folder.as_uri()}"
 
 
+def lend_kernels(site):
+    """Compiling takes many times as long as the run. Numba uses a kernel only if its source is the same."""
+    for path in (ROOT / "asrnorm").rglob("*.nb[ci]"):
+        (copy := site / path.relative_to(ROOT)).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(path, copy)
+
+
 @pytest.mark.parametrize("package", [wheel, git_url])
-def test_an_installed_copy_is_whole_and_runs(package, digits, tmp_path):
+def test_an_installed_copy_is_whole_and_runs(package, run, digits, tmp_path):
     site = tmp_path / "site"
     subprocess.run([*PIP, "install", *OFFLINE, "--target", site, package(tmp_path / "source")], check=True)
 
@@ -50,5 +57,8 @@ def test_an_installed_copy_is_whole_and_runs(package, digits, tmp_path):
         [sys.executable, "-c", "import asrnorm; print(asrnorm.__file__)"], cwd=tmp_path, env=outside["env"], text=True
     )
     assert Path(imported.strip()).is_relative_to(site)
-    subprocess.run([site / "bin" / "asrnorm", *digits.task(), "cache=cache", "out=out"], **outside)
+    task = [*digits.task(digits.few(3)), "model.iterations=3"]
+    run(*task, f"cache={tmp_path / 'compiling'}")
+    lend_kernels(site)
+    subprocess.run([site / "bin" / "asrnorm", *task, "cache=cache", "out=out"], **outside)
     assert "ls-ml" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")

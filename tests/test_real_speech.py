@@ -1,5 +1,7 @@
 """The headline tasks, on the real speech that `ASRNORM_TEST_DATA` holds."""
 
+import pytest
+
 
 def test_hillenbrands_children(run, test_data):
     results = run(
@@ -12,6 +14,7 @@ def test_hillenbrands_children(run, test_data):
     assert results["wer"]["ls-sg2"] <= results["wer"]["none"] / 2
 
 
+@pytest.mark.report("none")
 def test_other_children_help_with_a_word_alone(run, test_data):
     root = test_data / "corpora" / "hillenbrand"
     task = ["corpus=hillenbrand", f"corpus.root={root}", "corpus.utterances_alone=true", "methods=auto"]
@@ -20,8 +23,9 @@ def test_other_children_help_with_a_word_alone(run, test_data):
 
 
 def test_an4_triphones(run, test_data):
+    """In threads, since the small corpora of other tests have one shard."""
     results = run(
-        "corpus=an4", f"corpus.root={test_data / 'corpora' / 'an4'}", "model=triphone", "methods=none"
+        "corpus=an4", f"corpus.root={test_data / 'corpora' / 'an4'}", "model=triphone", "methods=none", "jobs=2"
     ).results
     assert results["words"]["none"] == 773
     assert results["wer"]["none"] <= 10.5

@@ -31,6 +31,7 @@ def test_the_runs_own_audio_gets_the_runs_warps_and_words(command, stored, recor
     assert words(found, method) == words(stored, method)
 
 
+@pytest.mark.report("none")
 def test_so_it_does_with_few_words_normalized_training_and_two_genders(command, run, digits, spoken, recordings):
     training = digits.rows[digits.rows["split"] == "train"]
     training = training.assign(gender=np.where(training["speaker"] < "man3", "f", "m"))
@@ -76,6 +77,7 @@ def test_saved_warps_serve_other_recordings_of_the_speaker(command, refusal, sto
     assert command(*stranger, "--method", "fixed").alphas("fixed") == {"Bo": stored.alphas("fixed")["007"]}
 
 
+@pytest.mark.report("none")
 def test_a_warp_for_all_lends_nobody_anothers_transform(command, run, task, spoken):
     def transforms(folder):
         return {each["speaker"]: each.get("affine") for each in json.loads(folder.text("warps.json"))["warps"]}

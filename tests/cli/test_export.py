@@ -16,6 +16,8 @@ from asrnorm.evaluate.word_errors import count_errors
 from asrnorm.report.storage import read_table
 from tests.corpus import discs
 
+pytestmark = pytest.mark.report("none")
+
 AWKWARD = ["<script>", "=1+1", "a_b%|c", "../x", "José M", "Ann", "ann"]
 
 
@@ -96,6 +98,7 @@ def test_scored_words_that_the_lexicon_lacks_still_get_times(command, copied, ca
     assert "share their time evenly: 007-1." in capsys.readouterr().err
 
 
+@pytest.mark.report("all")
 def test_awkward_names_stay_text_and_distinct(command, run, digits, tmp_path):
     rows = digits.rows
     test = rows[rows["split"] == "test"][: len(AWKWARD)].assign(id=AWKWARD, speaker=AWKWARD)

@@ -83,6 +83,7 @@ def test_the_export_has_the_features_under_those_factors(found, recordings, comm
 
 
 @pytest.mark.parametrize("name", ["warps.csv", "spk2warp"])
+@pytest.mark.report("none")
 def test_given_takes_the_file_and_warns_of_another_reference(name, found, recordings, command, run, task):
     def given(folder):
         return run(*task, "methods=given", f"methods.given.file='{folder.path / name}'", "decode.word_penalty=40")

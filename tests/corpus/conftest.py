@@ -12,6 +12,7 @@ from asrnorm.corpus.load import load_corpus
 from asrnorm.corpus.settings import CorpusSettings
 
 CONFIGS = Path(__file__).parents[2] / "configs" / "corpus"
+SETTINGS = TypeAdapter(CorpusSettings)
 
 
 @pytest.fixture(autouse=True)
@@ -32,11 +33,11 @@ def loopback_only(monkeypatch):
 def load(tmp_path):
     """Loads a corpus from its packaged settings and overrides such as `test.gender=f`."""
 
-    def load(name, *overrides, seed=0, **paths):
+    def load(name, *overrides, seed=0, data_dir=tmp_path / "data", **paths):
         packaged = OmegaConf.load(CONFIGS / f"{name}.yaml")
         config = OmegaConf.merge(packaged.get("corpus", packaged), OmegaConf.from_dotlist(overrides))
-        settings = TypeAdapter(CorpusSettings).validate_python(OmegaConf.to_container(config) | paths)
-        return load_corpus(settings, data_dir=tmp_path / "data", seed=seed)
+        settings = SETTINGS.validate_python(OmegaConf.to_container(config) | paths)
+        return load_corpus(settings, data_dir=data_dir, seed=seed)
 
     return load
 

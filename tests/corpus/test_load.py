@@ -69,8 +69,8 @@ def test_settings_that_cannot_work(load, manifest, tmp_path):
         load("manifest", root=manifest(), lm=tmp_path / "absent")
 
 
-def test_the_synthetic_corpus(load):
-    corpus = load("synthetic")
+def test_the_synthetic_corpus(load, cache):
+    corpus = load("synthetic", data_dir=cache / "corpora")
     groups = [{corpus.speakers[u.speaker].group for u in split} for split in (corpus.train, corpus.dev, corpus.test)]
     assert groups == [{"men"}, {"women"}, {"children"}]
     assert corpus.synthetic

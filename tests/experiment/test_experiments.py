@@ -9,7 +9,7 @@ from asrnorm.cli import main
 @pytest.fixture(scope="module")
 def task(digits):
     return [
-        *digits.task(digits.rows.query("split == 'train' or id.str.contains('(?:girl|boy|007)-[01]')")),
+        *digits.task(digits.few(4).query("split == 'train' or id.str.contains('(?:girl|boy|007)-[01]')")),
         "model.iterations=4",
     ]
 

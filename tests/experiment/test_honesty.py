@@ -14,6 +14,8 @@ from asrnorm.experiment import weights
 from asrnorm.experiment.tuning import WeightTuning
 from asrnorm.hmm.decoder import Weights
 
+pytestmark = pytest.mark.report("none")
+
 METHODS = "methods=[none,fixed,ls-ml,ls-sg2]"
 FOLDS = (frozenset({"007", "girl"}), frozenset({"woman", "boy"}))
 
@@ -26,7 +28,8 @@ def retold(rows, chosen, text="nine unheard"):
 def twice(run, digits, tmp_path):
     """Run with the true transcripts and with some false ones. Each has its own cache, and so trains for itself."""
 
-    def both(*settings, false, text="nine unheard", rows=digits.rows, corpus=digits.task):
+    def both(*settings, false, text="nine unheard", rows=None, corpus=digits.task):
+        rows = digits.few(4) if rows is None else rows
         return [
             run(*corpus(each), *settings, f"cache={tmp_path / name}")
             for name, each in (("true", rows), ("false", retold(rows, rows.eval(false), text)))
@@ -79,12 +82,13 @@ def test_that_would_show_a_leak_into_the_baseline(twice, monkeypatch):
 def test_test_transcripts_change_nothing_of_auto_unless_they_leak(twice, digits, monkeypatch, leak):
     if leak:
         leak_into("method", monkeypatch)
-    rows = digits.rows.query("speaker in ['man0', 'man1'] or id.str.contains('(?:girl|boy)-[0-2]')")
+    rows = digits.rows.query("id.str.fullmatch('man[01]-[0-5]|(?:girl|boy)-[0-2]')")
     true, false = twice("methods=auto", "model.iterations=2", false="split == 'test'", rows=rows)
     assert (outcome(true) != outcome(false)) == leak
 
 
 @pytest.mark.parametrize("leak", [False, True])
+@pytest.mark.report("tables")
 def test_a_folds_own_transcripts_change_none_of_its_hypotheses_unless_they_leak(twice, monkeypatch, leak):
     monkeypatch.setattr(
         context_module, "load_corpus", lambda *a, **k: replace(load_corpus(*a, **k), dev=(), folds=FOLDS)
@@ -112,6 +116,7 @@ def test_weights_follow_the_dev_split_unless_they_are_set(run, digits):
     assert run(*short, "methods=none", "decode.word_penalty=7").results["word_penalty"]["none"] == "7"
 
 
+@pytest.mark.report("tables")
 def test_a_supervised_method_reads_the_transcripts_and_is_marked(run, digits):
     supervised = "methods.ls-ml.supervised=true"
     true = run(*digits.task(), supervised)
@@ -121,8 +126,9 @@ def test_a_supervised_method_reads_the_transcripts_and_is_marked(run, digits):
     assert "seen the answers" in true.text("tables.md")
 
 
+@pytest.mark.report("all")
 def test_the_same_seed_gives_the_same_files_whatever_the_jobs_and_the_cache(run, digits, tmp_path):
-    arguments = [*digits.task(), METHODS, "enroll.words=2", "seed=5"]
+    arguments = [*digits.task(digits.few(4)), METHODS, "enroll.words=2", "seed=5"]
     first, second = run(*arguments, "jobs=1"), run(*arguments, "jobs=2", f"cache={tmp_path}")
     for path in first.path.iterdir():
         if path.name not in ("config.yaml", "results.csv"):
@@ -131,6 +137,7 @@ def test_the_same_seed_gives_the_same_files_whatever_the_jobs_and_the_cache(run,
     assert first.text("warps.csv") != run(*arguments, "seed=6").text("warps.csv")
 
 
+@pytest.mark.report("all")
 def test_an_undecodable_utterance_counts_as_errors(run, digits):
     found = run(*digits.task(digits.with_audio(np.zeros(300), name="click", split="test")))
     assert list(found.results["undecoded"]) == [1, 1]
@@ -145,6 +152,7 @@ def test_an_unalignable_training_utterance_is_reported_even_from_the_cache(run, 
         assert "1 training utterance of 85 cannot be aligned" in run(*task, "methods=none").notes
 
 
+@pytest.mark.report("all")
 def test_unknown_words_are_named_and_count_as_errors(run, digits):
     rows = digits.rows.copy()
     rows.loc[0, "text"] += " umm"

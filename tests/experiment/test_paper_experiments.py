@@ -52,6 +52,7 @@ def test_pitz2001(run, task, digits, tmp_path):
 
 
 @pytest.mark.parametrize("setting", ["search=grid", "search=nelder-mead", "apply=matrix"])
+@pytest.mark.report("tables")
 def test_the_manuals_family_works_from_outside_the_package(run, task, tmp_path, monkeypatch, setting):
     manual = (Path(__file__).parents[2] / "docs" / "families.md").read_text(encoding="utf-8")
     (tmp_path / "methods").mkdir()

@@ -8,9 +8,12 @@ import pytest
 from asrnorm.cli import main
 from asrnorm.hmm import recipes
 
+pytestmark = pytest.mark.report("none")
+
 ARPA = "\\data\\\nngram 1=5\n\n\\1-grams:\n-1 </s>\n-99 <s>\n-0.5 one\n-0.5 two\n-1 twelve\n\n\\end\\\n"
 
 
+@pytest.mark.report("all")
 def test_a_bare_manifest_says_what_it_assumed(run, digits):
     found = run(*digits.manifest())
     assert "spelt by their letters" in found.notes
@@ -19,6 +22,7 @@ def test_a_bare_manifest_says_what_it_assumed(run, digits):
     assert found.results["wer"]["ls-ml"] < 25
 
 
+@pytest.mark.report("all")
 def test_an_arpa_file_decides_the_words_and_its_unknown_ones_are_counted(run, digits, tmp_path):
     (tmp_path / "lm.arpa").write_text(ARPA)
     found = run(*digits.task(), f"corpus.lm={tmp_path / 'lm.arpa'}", "methods=none")
@@ -28,6 +32,7 @@ def test_an_arpa_file_decides_the_words_and_its_unknown_ones_are_counted(run, di
     assert f"{unknown:.1%} out of vocabulary" in found.description["facts"]["Language"]
 
 
+@pytest.mark.report("all")
 def test_n_best_lists_are_distinct_ranked_and_rescored_under_each_warp(run, digits):
     task = digits.task(digits.rows.query("split == 'train' or id in ['boy-0', 'boy-1']"))
     found = run(*task, "decode.nbest=100", "decode.word_penalty=30")
@@ -68,6 +73,7 @@ def test_normalized_training_raises_the_likelihood_and_spares_the_baseline(run, 
     assert set(normalized.results["training"]) == {"normalized"}
 
 
+@pytest.mark.report("all")
 def test_each_speaker_gets_the_gender_that_suits_the_voice(run, mixed):
     found = run(*mixed, "model.gender_dependent=true", "methods=none")
     genders = found.table("hypotheses").groupby("speaker")["model_gender"].first()
@@ -92,7 +98,7 @@ def test_weights_from_held_out_speakers_leave_the_final_model_all_speakers(run, 
 @pytest.mark.parametrize("engine", ["hmmlearn", "pomegranate"])
 def test_the_engines_give_the_same_words_and_warps(run, digits, engine):
     pytest.importorskip(engine, reason=f"{engine} is an extra")
-    task = digits.task(digits.rows.query("speaker in ['man0', 'man1'] or id in ['girl-0', 'girl-1']"))
+    task = digits.task(digits.few(7).query("speaker in ['man0', 'man1'] or id in ['girl-0', 'girl-1']"))
     small = [*task, "model.iterations=3", "model.gaussians=1", "grids.linear=[0.7,1,0.1]"]
     native, other = run(*small), run(*small, f"engine={engine}")
     assert native.text("hypotheses.csv") == other.text("hypotheses.csv")

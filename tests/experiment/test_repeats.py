@@ -9,6 +9,8 @@ import pytest
 from asrnorm.cli import main
 from asrnorm.hmm import recipes
 
+pytestmark = pytest.mark.report("none")
+
 QUICK = ("model.iterations=4", "methods.ls-ml.grid.alpha=[0.7,1.15,0.05]", "methods=[none,fixed,ls-ml]")
 
 
@@ -22,6 +24,7 @@ def repeated(run, task):
     return run(*task, "repeats=3", "jobs=2")
 
 
+@pytest.mark.report("tables")
 def test_each_repeat_is_the_run_with_its_seed(run, task, repeated):
     alone = [run(*task, f"seed={seed}") for seed in (3, 4, 5)]
     for name in ("hypotheses", "warps"):
@@ -55,6 +58,7 @@ def test_every_pair_is_compared(repeated):
     assert "no difference of any size" in repeated.text("tables.md")  # there are four speakers
 
 
+@pytest.mark.report("tables")
 def test_a_named_baseline_is_everyones_rival(run, task, tmp_path, capsys):
     found = run(*task, "baseline=ls-ml")
     assert found.results["p_value"].isna().to_dict() == {"none": False, "fixed": False, "ls-ml": True}
@@ -64,6 +68,7 @@ def test_a_named_baseline_is_everyones_rival(run, task, tmp_path, capsys):
     assert "baseline" in capsys.readouterr().err
 
 
+@pytest.mark.report("tables")
 def test_a_report_compares_runs_on_the_same_utterances_only(run, task, digits, repeated, tmp_path):
     smaller = run(*task, "methods=[none,ls-ml]", "model.gaussians=1")
     fewer = run(*digits.task(digits.rows.query("speaker != 'boy'")), *QUICK, "seed=3")

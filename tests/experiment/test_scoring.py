@@ -47,6 +47,7 @@ def test_text_without_spaces_gets_a_cer_and_probabilities_are_stored(run, unspac
 
 
 @pytest.mark.parametrize(("chance", "word"), [(0.9, "too"), (0.1, "two")])
+@pytest.mark.report("none")
 def test_the_likelier_pronunciation_wins_in_a_run_an_estimate_and_an_export(run, digits, tmp_path, chance, word):
     """`two` and `too` sound alike, and each has a second pronunciation that nobody says."""
     sounds = {name: " ".join(spoken[0]) for name, spoken in LEXICON.items()}

@@ -5,12 +5,14 @@ import pytest
 from asrnorm.cli import main
 from tests.runs import RunFolder
 
+pytestmark = pytest.mark.report("tables")
+
 FILES = ("hypotheses.csv", "warps.csv", "likelihoods.csv")
 
 
 @pytest.fixture(scope="module")
 def task(digits):
-    rows = digits.rows.query("split == 'train' or id.str.contains('(?:girl|boy|dev1)-0')")
+    rows = digits.few(4).query("split == 'train' or id.str.contains('(?:girl|boy|dev1)-0')")
     return [*digits.task(rows), "model.iterations=3", "methods=[none,ls-ml,ls-f3]", "jobs=1"]
 
 

@@ -21,6 +21,8 @@ from asrnorm.runtime.cache import Cache
 from asrnorm.runtime.digest import imported_files
 from tests.runs import RunFolder
 
+pytestmark = pytest.mark.report("none")
+
 FAMILY = """
 from dataclasses import dataclass
 from asrnorm.warps import Warp, parameter
@@ -43,10 +45,11 @@ class Runs:
     capsys: object
 
     def arguments(self, *more, rows=None):
-        rows = (self.digits.rows if rows is None else rows).query("speaker in ['man0', 'man1'] or id == 'boy-0'")
+        rows = (self.digits.rows if rows is None else rows).query("id.str.fullmatch('man[01]-[0-4]|boy-0')")
         rows.to_csv(self.folder / "corpus.csv", index=False)
         task = [*self.digits.task()[2:], "corpus=manifest", f"corpus.root={self.folder / 'corpus.csv'}"]
-        return [*task, "model.iterations=2", f"cache={self.folder / 'cache'}", f"out={self.folder / 'out'}", *more]
+        places = [f"cache={self.folder / 'cache'}", f"out={self.folder / 'out'}"]
+        return [*task, "model.iterations=2", "jobs=1", *places, *more]
 
     def __call__(self, *more, rows=None):
         self.capsys.readouterr()
@@ -66,10 +69,11 @@ def runs(tmp_path, digits, capsys):
     return Runs(tmp_path, digits, capsys)
 
 
+@pytest.mark.report("tables")
 def test_only_the_stages_that_a_change_touches_are_computed_again(runs, digits, monkeypatch):
     assert runs() == ALL
     first = runs.files()
-    assert runs("jobs=1") == set()
+    assert runs("jobs=2") == set()
     assert runs.files() == first
     assert runs("methods=[ls-ml,bs-ml]") == set()
     for setting in ("enroll.words=2", "grids.linear=[0.8,1,0.1]", "methods.ls-ml.scope=utterance"):
@@ -112,6 +116,7 @@ def test_a_family_that_the_files_cannot_hold_is_refused(runs, tmp_path, monkeypa
     assert said in runs.capsys.readouterr().err
 
 
+@pytest.mark.report("tables")
 def test_a_run_resumes_from_whatever_is_left_whole(runs):
     runs()
     first = runs.files()

@@ -18,9 +18,13 @@ from tests.runs import RunFolder
 
 distributed = pytest.importorskip("distributed", reason="dask is an extra")
 psutil = pytest.importorskip("psutil", reason="dask is an extra")
-pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and shell scripts")
+pytestmark = [
+    pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and shell scripts"),
+    pytest.mark.report("none"),
+]
 
 FILES = ("hypotheses.csv", "warps.csv", "likelihoods.csv")
+ROWS = "split == 'train' or id.str.contains('(?:girl|boy|dev1)-[01]')"
 # The first worker that searches with this family dies at once.
 FATAL = """
 import multiprocessing, os, signal
@@ -43,7 +47,7 @@ class Fatal(Linear):
 
 @pytest.fixture(scope="module")
 def task(digits):
-    rows = digits.rows.query("split == 'train' or id.str.contains('(?:girl|boy|dev1)-[01]')")
+    rows = digits.few(7).query(ROWS)
     return [*digits.task(rows), "model.iterations=3", "methods=[none,ls-ml,ls-f3]", "train.normalized=true"]
 
 
@@ -70,16 +74,18 @@ def wait_for(process, stage):
     assert any(stage in line for line in process.stderr)
 
 
-def test_auto_pools_the_same_in_the_same_noise_on_a_cluster(run, task, tmp_path):
-    auto = [*task[:-2], "methods=auto", "noise.source=babble", "noise.snr_db=20"]
+def test_auto_pools_the_same_in_the_same_noise_on_a_cluster(run, digits, tmp_path):
+    task = digits.task(digits.few(4).query(ROWS))
+    auto = [*task, "model.iterations=3", "methods=auto", "noise.source=babble", "noise.snr_db=20"]
     assert main([*auto, *places(tmp_path), "runner=dask", "jobs=2"]) == 0
     assert files(tmp_path) == [run(*auto, "jobs=1").text(name) for name in FILES]
 
 
-def test_a_local_cluster_gives_the_same_although_a_worker_is_killed(task, expected, tmp_path):
+def test_a_local_cluster_gives_the_same_although_a_worker_is_killed(task, expected, tmp_path, monkeypatch):
     (tmp_path / "fatal.py").write_text(FATAL)
     arguments = [*task, *places(tmp_path), "runner=dask", "jobs=2", "methods.ls-ml.family._target_=fatal.Fatal"]
-    process = start(*arguments, env={**os.environ, "PYTHONPATH": str(tmp_path)})
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
+    process = start(*arguments)
     printed = process.communicate()[1]
     assert process.returncode == 0, printed
     assert (tmp_path / "killed").exists()

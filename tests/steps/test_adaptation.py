@@ -17,6 +17,8 @@ from asrnorm.steps import map_adaptation
 from asrnorm.steps.map_adaptation import adapted_to_others
 from tests.runs import TRUE_WARPS
 
+pytestmark = pytest.mark.report("none")
+
 
 @pytest.fixture(scope="module")
 def rows(digits):
@@ -28,7 +30,7 @@ def rows(digits):
 
 @pytest.fixture(scope="module")
 def every(run, digits, rows):
-    return run(*digits.task(rows), "methods=[none,ls-ml,fmllr,auto]")
+    return run(*digits.task(rows), "methods=[none,ls-ml,fmllr,auto]", "jobs=2")
 
 
 def transforms(found, method):
@@ -76,6 +78,7 @@ def test_fmllr_follows_any_warp_and_hears_only_the_enrolled_words(run, digits, r
     assert np.count_nonzero(transforms(all_words, method)["boy"]) == 39 * 14  # a block for each order, and offsets
 
 
+@pytest.mark.report("tables")
 def test_a_warp_that_was_not_found_is_counted_although_fmllr_follows(run, digits, rows):
     """No child has an Sg3."""
     found = run(*digits.task(rows), "methods=ls-f3", "methods.ls-f3.measure=[sg3]", "methods.ls-f3.fmllr=true")
@@ -85,6 +88,7 @@ def test_a_warp_that_was_not_found_is_counted_although_fmllr_follows(run, digits
 
 
 @pytest.mark.parametrize("samples", [8000, 32000])
+@pytest.mark.report("all")
 def test_auto_leaves_silence_unwarped(run, digits, samples):
     rows = digits.with_audio(np.zeros(samples), name="hush", split="test").query("split == 'train' or id == 'hush'")
     found = run(*digits.task(rows), "methods=auto")
@@ -99,6 +103,7 @@ def test_silent_training_audio_has_no_projection(digits, cache, tmp_path, capsys
     assert "model.lda_mllt: the training audio" in capsys.readouterr().err
 
 
+@pytest.mark.report("all")
 def test_a_model_of_spliced_frames_keeps_its_projection_and_serves_every_kind_of_method(run, digits, rows):
     found = run(
         *digits.task(rows), "model.lda_mllt=true", "methods=[none,ls-ml,ls-matrix,fmllr]", "train.normalized=true"
@@ -119,6 +124,7 @@ def test_pooling_moves_each_mean_to_the_others_frames_and_ignores_ones_own():
     np.testing.assert_array_equal(adapted_to_others(model, own, own).mixtures.means, 0)
 
 
+@pytest.mark.report("tables")
 def test_a_word_alone_owes_something_to_other_people_and_nothing_to_its_own_speaker(run, digits, rows):
     words = []
     for person, number in product(("girl", "boy"), range(6)):

@@ -7,6 +7,8 @@ from asrnorm.errors import InputError
 from asrnorm.normalize.warp_file import read_warp_file
 from asrnorm.warps import Band, BandPass, Linear
 
+pytestmark = pytest.mark.report("none")
+
 BAND = Band(20, 8000, 8000)
 ALPHAS = {"007": 1.1, "woman": 0.88, "boy": 0.74}
 
@@ -45,6 +47,7 @@ def test_a_runs_warps_give_its_words(run, task, stored, method, settings):
     assert "does not give the features" not in found.notes
 
 
+@pytest.mark.report("all")
 def test_an_exported_spk2warp_comes_back_and_a_changed_file_is_read_again(run, task, stored, command, file):
     path = file(command("export", stored.path, "spk2warp").text("kaldi/spk2warp"), "facteurs é (1)")
     assert run(*task, "methods=given", f"methods.given.file={path}").alphas("given") == stored.alphas("ls-ml")
@@ -61,6 +64,7 @@ def test_a_speakers_warp_serves_each_of_their_utterances_alone(run, task, file):
     assert alphas == {f"{name}-{number}": alpha for name, alpha in ALPHAS.items() for number in range(3)}
 
 
+@pytest.mark.report("all")
 def test_without_the_dev_speakers_the_weights_are_the_first_passes(run, digits, file):
     lines = "007 1.1\nwoman 0.88\nboy 0.74\ngirl 0.8\n"
     task = [*digits.task(), "methods=[none,given]"]

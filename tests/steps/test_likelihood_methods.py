@@ -10,12 +10,14 @@ from scipy.signal import resample_poly
 
 from tests.runs import TRUE_WARPS
 
+pytestmark = pytest.mark.report("none")
+
 WARPING = ["fixed", "ls-ml", "ms-ml", "bs-ml", "bo-ml", "cvtln", "bpar", "rvtln"]
 
 
 @pytest.fixture(scope="module")
 def every(run, digits):
-    return run(*digits.task(), f"methods=[none,{','.join(WARPING)}]")
+    return run(*digits.task(), f"methods=[none,{','.join(WARPING)}]", "jobs=2")
 
 
 @pytest.mark.parametrize("features", ["mfcc", "plp"])
@@ -81,6 +83,7 @@ def test_the_config_records_versions_and_the_corpus(every):
     assert len(config["provenance"]["corpus_fingerprint"]) == 64
 
 
+@pytest.mark.report("all")
 def test_warps_on_the_edge_are_counted_and_shown(run, digits):
     narrow = run(*digits.task(), "grids.linear=[0.84,1.0,0.02]")
     assert narrow.table("warps").set_index("speaker")["on_edge"].to_dict() == {
@@ -90,6 +93,7 @@ def test_warps_on_the_edge_are_counted_and_shown(run, digits):
     assert "3 of 4 warps on the grid" in narrow.text("report.html")
 
 
+@pytest.mark.report("all")
 def test_enrolment_hears_so_many_words_and_scores_all(run, digits):
     few = run(*digits.task(), "enroll.words=2", "enroll.draws=3")
     warps = few.table("warps")
@@ -114,6 +118,7 @@ def test_other_front_ends_and_models(run, digits, settings):
     assert found.alphas("ls-ml") == pytest.approx(TRUE_WARPS, abs=0.1)
 
 
+@pytest.mark.report("all")
 def test_the_default_corpus_is_hard_enough_and_says_that_it_is_synthetic(run):
     default = run()
     assert 0 < default.results["wer"]["ls-ml"] < default.results["wer"]["none"] / 3

@@ -12,6 +12,8 @@ from asrnorm.cli import main
 from tests.runs import TRUE_WARPS
 from tests.test_docs_commands import example
 
+pytestmark = pytest.mark.report("none")
+
 ZOOM = example("python", "[^`]*class Zoom")
 SPY = """
 from dataclasses import dataclass
@@ -60,6 +62,7 @@ def mine(run, task, folder):
     return lambda *settings: run(*task, *settings, "--config-dir", str(folder))
 
 
+@pytest.mark.report("all")
 def test_it_finds_what_a_fine_grid_finds_and_so_do_two_searches_in_a_row(mine):
     found = mine("methods=[none,ls-ml,zoom,coarse-to-fine]", "grids.linear=[0.7,1.3,0.01]")
     for method in ("zoom", "coarse-to-fine"):
@@ -100,6 +103,7 @@ def test_its_run_serves_estimate_and_export(mine, command, recordings, method):
     assert {name: float(alpha) for name, alpha in factors.items()} == pytest.approx(found.alphas(method), abs=1e-5)
 
 
+@pytest.mark.report("all")
 def test_a_measure_is_taken_to_the_training_speakers_mean(mine):
     found = mine("methods=centroid")
     (reference,) = json.loads(found.text("systems.json"))["systems"][0]["reference_hz"]
@@ -108,6 +112,7 @@ def test_a_measure_is_taken_to_the_training_speakers_mean(mine):
     assert warps["alpha"]["boy"] < warps["alpha"]["007"]
 
 
+@pytest.mark.report("all")
 def test_no_speech_gives_no_estimate(run, digits, folder):
     rows = digits.with_audio(np.zeros(300), name="click", split="test").query("split == 'train' or id == 'click'")
     found = run(*digits.task(rows), "methods=[zoom,centroid]", "--config-dir", str(folder))

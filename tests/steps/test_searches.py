@@ -4,6 +4,8 @@ import pytest
 
 from tests.runs import TRUE_WARPS
 
+pytestmark = pytest.mark.report("none")
+
 BLIND = ["eide-ml", "blt-ml", "bpt-nm-1best", "bpt-nm-nbest", "ls-matrix"]
 
 
@@ -15,7 +17,7 @@ def task(digits):
 @pytest.fixture(scope="module")
 def every(run, task):
     methods = f"methods=[none,ls-ml,ls-oracle,ls-jacobian,{','.join(BLIND)}]"
-    return run(*task, methods, "methods.bpt-nm-nbest.evaluations=20", "methods.bpt-nm-nbest.nbest=20")
+    return run(*task, methods, "methods.bpt-nm-nbest.evaluations=20", "methods.bpt-nm-nbest.nbest=20", "jobs=2")
 
 
 @pytest.mark.parametrize("method", BLIND)
@@ -64,6 +66,7 @@ def test_a_family_takes_any_search(run, task, setting):
     assert alphas == pytest.approx({name: TRUE_WARPS[name] for name in alphas}, abs=0.15)
 
 
+@pytest.mark.report("all")
 def test_training_speakers_are_warped_by_likelihood_whatever_the_criterion(run, task):
     found = run(*task, "methods=ls-oracle", "grids.linear=[0.7,1,0.1]", "train.normalized=true")
     assert found.results["training"]["ls-oracle"] == "normalized"

@@ -19,7 +19,7 @@ NO_VOICE = {
 def every(run, digits):
     rows = pd.concat(digits.with_audio(samples, name=name, split="test") for name, samples in NO_VOICE.items())
     rows = rows.drop_duplicates().query("split != 'dev'")
-    return run(*digits.task(rows), f"methods=[none,ls-ml,{','.join(MEASURING)}]")
+    return run(*digits.task(rows), f"methods=[none,ls-ml,{','.join(MEASURING)}]", "jobs=2")
 
 
 @pytest.mark.parametrize("method", ["ls-sg2", "ls-f3"])
@@ -72,6 +72,7 @@ def test_children_refine_two_knots_further_and_have_no_pw2(every):
     assert every.results["wer"]["pw1"] < every.results["wer"]["none"]
 
 
+@pytest.mark.report("tables")
 def test_pw2_has_no_figure_for_children(run, digits):
     rows = digits.rows.query("split == 'train' or speaker == 'boy'").assign(
         age=lambda rows: 30 - 22 * (rows["split"] == "test")
@@ -83,6 +84,7 @@ def test_pw2_has_no_figure_for_children(run, digits):
     assert run(*digits.task(rows), "methods=pw2").results["wer"].isna().all()
 
 
+@pytest.mark.report("none")
 def test_pw1_measures_a_speaker_once_unless_it_is_set_to_the_papers_way(run, digits, every):
     assert set(every.table("warps", "pw1").query("estimated").groupby("speaker")["sg2_hz"].nunique()) == {1}
     rows = digits.rows.query("split == 'train' or speaker == '007'")

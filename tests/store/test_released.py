@@ -79,6 +79,7 @@ def test_it_is_reported_beside_a_new_run_with_no_false_difference(stored, tmp_pa
     ]  # these do
 
 
+@pytest.mark.report("none")
 def test_its_family_and_method_file_work(run, task, tmp_path, monkeypatch):
     (tmp_path / "methods").mkdir()
     (tmp_path / "methods" / "power.yaml").write_text(METHOD)

@@ -34,6 +34,7 @@ def test_tidigits_speakers_with_the_same_letters_stay_apart(load, write):
 
 
 @pytest.mark.parametrize(("experiment", "trained"), [("wang2009", "1 speaker"), ("arsikere2013", "2 speakers")])
+@pytest.mark.report("tables")
 def test_each_paper_has_its_split_of_tidigits(run, write, experiment, trained):
     root = discs.tidigits(write)
     folder = run(f"experiment={experiment}", "corpus=tidigits", f"corpus.root={root}", "methods=[none]", "jobs=1")
