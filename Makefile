@@ -7,8 +7,10 @@ BIN := .venv/bin
 demo: .venv/has-package
 	$(BIN)/asrnorm 'methods=[none,fixed,ls-ml,bs-ml]' out=runs/demo
 
+# The tests start many processes, each of which would compile the source where Python writes no bytecode.
 test: .venv/has-test
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+	$(BIN)/python -m compileall -q asrnorm
+	$(BIN)/python -m pytest
 
 lint: .venv/has-lint
 	$(BIN)/ruff check .
