@@ -1,6 +1,7 @@
 """Build results/ with one commit of the package, a job on each core. Started again, it goes on where it stopped."""
 
 import argparse
+import signal
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -14,6 +15,7 @@ from tasks import CORPORA, RUNS
 
 from asrnorm.report.cells import Table
 from asrnorm.report.markup import markdown
+from asrnorm.runtime.digest import digest, file_digest
 from asrnorm.runtime.workers import cores
 
 PACKAGE = ("asrnorm", "configs")
@@ -30,32 +32,40 @@ STUDIES = {
 }
 SUMMARIES = ("leaderboard", "claims")
 
+_started: list[subprocess.Popen[bytes]] = []
+
 
 @dataclass(frozen=True)
 class Job:
     name: str  # its folder in results/
     script: str
     arguments: list[str]
-    recipe: str  # all that it depends on, besides the package
+    recipe: str  # its command, configs or script
 
     def build(self, commit: str) -> bool:
         """Whether it is done, now or earlier."""
         log, done = (WORK / "log" / f"{self.name}{suffix}" for suffix in (".txt", ".done"))
-        stamp = f"{commit}\n{self.recipe}"
-        if done.exists() and done.read_text(encoding="utf-8") == stamp and (RESULTS / self.name).exists():
+        if done.exists() and done.read_text(encoding="utf-8") == self._stamp(commit):
             return True
         log.parent.mkdir(parents=True, exist_ok=True)
         done.unlink(missing_ok=True)
         began = perf_counter()
         with log.open("wb") as output:
             command = [sys.executable, script_path(self.script), *self.arguments]
-            status = subprocess.run(command, stdout=output, stderr=output, check=False).returncode
-        if status:
+            _started.append(process := subprocess.Popen(command, stdout=output, stderr=output))
+        if process.wait():
             print(f"{self.name} failed: see {log.relative_to(ROOT)}", file=sys.stderr, flush=True)
             return False
-        done.write_text(stamp, encoding="utf-8")
+        if package_commit() != commit:
+            raise SystemExit("The package changed while the tables were built. Start again.")
+        done.write_text(self._stamp(commit), encoding="utf-8")
         print(f"{(perf_counter() - began) / 60:5.1f} min  {self.name}", flush=True)
         return True
+
+    def _stamp(self, commit: str) -> str:
+        """With the tables themselves, so that those from a checkout or another run do not pass for this job's."""
+        files = sorted(path for path in (RESULTS / self.name).rglob("*") if path.is_file())
+        return digest(commit, self.recipe, [file_digest(path) for path in files])
 
 
 def script_path(name: str) -> Path:
@@ -79,8 +89,10 @@ def all_jobs(options: argparse.Namespace) -> list[Job]:
 
     def recipe(command: str) -> str:
         own = (ROOT / "experiments/configs/experiment").glob("*.yaml")
-        return command + "".join(
-            path.read_text("utf-8") for path in own if f"experiment={path.stem}" in command.split()
+        return (
+            command
+            + script_path("kept").read_text("utf-8")
+            + "".join(path.read_text("utf-8") for path in own if f"experiment={path.stem}" in command.split())
         )
 
     runs = [Job(name, "tasks", [name, *folders(CORPORA), "--jobs=1"], recipe(each)) for name, each in RUNS.items()]
@@ -100,15 +112,16 @@ def main() -> None:
         if not getattr(options, corpus).is_dir():
             parser.error(f"--{corpus}: {getattr(options, corpus)} is no folder")
     commit, jobs = package_commit(), all_jobs(options)
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit("Stopped."))
     pool = ThreadPoolExecutor(options.cores)
     try:
         built = list(pool.map(lambda job: job.build(commit), jobs))
     finally:
-        pool.shutdown(cancel_futures=True)
+        pool.shutdown(wait=False, cancel_futures=True)
+        for process in _started:
+            process.terminate()
     if not all(built):
         raise SystemExit("Some jobs failed. The others are kept, and will not be run again.")
-    if package_commit() != commit:
-        raise SystemExit("The package changed while the tables were built. Start again.")
     for name in SUMMARIES:
         subprocess.run([sys.executable, script_path(name)], check=True, stdout=subprocess.DEVNULL)
     notes = (

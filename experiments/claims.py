@@ -16,18 +16,22 @@ NOTES = (
     "These are verdicts on free corpora, not on the papers' own. The claims, comparisons and margins are fixed in "
     "experiments/paper_claims.py.",
     "Change: the first-named method's word errors against its rival's, pooled over the claim's comparisons, with a "
-    "95% interval over speakers and trainings. Margin: the effect that the paper reports. Both are relative, in per "
-    "cent.",
+    "95% interval over speakers and trainings. Margin: the effect that the paper reports or, where it gives none, "
+    "the one that is named under the claim's table. Both are relative, in per cent.",
     "A claim of a gain is confirmed if the interval lies below 0, and contradicted if above. Otherwise it is too "
     "small to matter if the interval excludes the margin. 'But smaller' excludes both 0 and the margin.",
     "A claim of doing as well is confirmed if the interval excludes a loss of the margin's size, and one of equality "
     "if it also excludes such a gain. Otherwise a loss, or any difference, contradicts it.",
     "An undecided claim has an estimate of the speakers that it needs: so many that the interval is shorter than the "
-    "margin, and so decides wherever it lies.",
+    "margin, and so decides wherever it lies. It may need more trainings too.",
     "Each interval stands alone. p is against no change, corrected by Holm's method for all the claims.",
     "Wang's and Arsikere's digits had few errors, most of which VTLN removes. On the sentences most errors have other "
     "causes, so a relative margin is easier to exclude there. Read each verdict beside the other tasks' below.",
     "Command: python experiments/claims.py",
+)
+BY_FORMULA = (
+    "Sg2 by formula: the share of all test speakers' warps whose Sg2 came from F3. The others' was detected, or they "
+    "had no estimate."
 )
 
 
@@ -57,7 +61,8 @@ def evidence(label: str, claim: Claim, task: str, comparisons: Sequence[Comparis
     rates = baseline.errors.sum() / baseline.words
     speakers = list(rates.sort_index().sort_values(ascending=False, kind="stable").index[: claim.worst])
     ours, theirs, baseline = (row.of(speakers) for row in (ours, theirs, baseline))
-    judgement = Judgement.of(claim.kind, claim.margin, ours.errors.to_numpy(float), theirs.errors.to_numpy(float))
+    errors = (row.errors.to_numpy(float) for row in (ours, theirs))
+    judgement = Judgement.of(claim.kind, claim.margin, *errors, among=len(rates))
     return Evidence(label, ours, theirs, baseline, judgement)
 
 
@@ -101,8 +106,9 @@ def claim_table(claim: Claim) -> Table:
         columns["Sg2 by formula"] = [f"{row.ours.by_formula:.0%}" for row in rows]
     pairs = ", ".join(dict.fromkeys(f"{each.method} against {each.rival}" for each in comparisons))
     runs = " and ".join(dict.fromkeys(f"results/{claim.runs.format(task)}{each.suffix}" for each in comparisons))
-    notes = (f"WER % of {pairs}, from {runs}.", f"The margin is {claim.margin:.1f}%: {claim.source}.")
-    return Table(claim.text, columns, notes)
+    notes = [f"WER % of {pairs}, from {runs}.", f"The margin is {claim.margin:.1f}%: {claim.source}.", claim.note]
+    notes += [BY_FORMULA] * claim.formula
+    return Table(claim.text, columns, tuple(filter(None, notes)))
 
 
 def main() -> None:

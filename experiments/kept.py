@@ -46,7 +46,7 @@ class Row:
 
     errors: pd.DataFrame  # trainings by speakers
     words: "pd.Series[int]"
-    by_formula: float  # the share of warps whose Sg2 was not detected
+    by_formula: float  # the share of all the run's warps whose Sg2 came from F3
 
     @classmethod
     def read(cls, folder: Path, method: str, **conditions: str) -> "Row":

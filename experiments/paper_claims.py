@@ -1,6 +1,7 @@
 """The papers' claims, each with its comparisons, its margin and the task that decides it.
 
-A margin is the relative reduction in word errors that the paper reports, pooled over the cells that the claim covers.
+A margin is the relative reduction in word errors that the paper reports, pooled over its cells that the claim covers.
+We compare some of those cells. Where the paper gives no size, `source` says what stands in.
 The deciding task is the largest that has the paper's speakers and set-up.
 """
 
@@ -28,6 +29,7 @@ class Claim:
     source: str  # of the margin
     kind: Kind = "better"
     worst: int | None = None  # only so many speakers: those with the highest WER under none
+    note: str = ""
     formula: bool = False  # whether results/formula has the deciding run again, with Sg2 from F3
 
 
@@ -54,6 +56,7 @@ MS_ML, BS_ML, BO_ML = (6.33, 5.47, 4.48, 4.11, 4.08), (6.21, 5.63, 4.56, 4.30, 4
 BY_SG2 = (6.11, 5.57, 5.05, 5.29, 4.81, 4.05, 6.15, 5.71, 5.51, 5.17, 4.76, 4.09)  # at 1, 4 and 7 words
 SG2_GAIN = reduction(BY_SG2, (*LS_ML[:3], *MS_ML[:3], *LS_ML_PLP[:3], *BS_ML[:3]))
 LEAST_SIGNIFICANT = (reduction([2.8], [3.1]), "it gives no size; the least gain that it calls significant in Table 1")
+SHORTENED = "Each search has 20 s of a speaker, and bpt-ml the paper's ranges at twice its step: 441 points."
 WHOLE_GAIN = reduction([43.15, 38.92], [44.47, 40.05])
 
 CLAIMS = [
@@ -93,10 +96,11 @@ CLAIMS = [
     Claim(
         "Wang's open question: Sg2 beats likelihood in noise",
         WANG,
-        ("digits",),  # the sentences are half wrong without any noise
+        ("digits",),
         [*sg2_against_likelihood("-white"), *sg2_against_likelihood("-babble")],
         SG2_GAIN,
         "the paper has no noise; its gain on clean speech",
+        note="The noise is at 10 dB. The digits decide, since the sentences are half wrong without any noise.",
         formula=True,
     ),
     Claim(
@@ -147,6 +151,7 @@ CLAIMS = [
         [Comparison("bpt-ml", "ls-ml"), Comparison("bpt-ml", "blt-ml")],
         reduction([115, 216] * 2, [127, 221, 131, 219]),
         "Table 1, of oracles. We compare by likelihood, since an oracle gains from its 1,681 tries alone",
+        note=SHORTENED,
     ),
     Claim(
         "Dognin: 50 evaluations of Nelder-Mead do as well as the grid",
@@ -156,6 +161,7 @@ CLAIMS = [
         WHOLE_GAIN,
         "Table 4, the whole gain over no VTLN",
         "no worse",
+        note=SHORTENED,
     ),
     Claim(
         "Dognin: the best hypothesis does as well as the 100 best",
@@ -165,9 +171,10 @@ CLAIMS = [
         WHOLE_GAIN,
         "Table 4, the whole gain over no VTLN",
         "no worse",
+        note=SHORTENED,
     ),
     Claim(
-        "Pitz: the matrix equals the warp, here at 12 cepstra",
+        "After Pitz, whose matrix is exact on all cepstra: on 12 it still equals the warp",
         "tasks/{}",
         (*CHILDREN, "an4"),
         [Comparison("ls-matrix", "ls-ml")],

@@ -1,6 +1,6 @@
 """The one rule by which a paper's claim is judged."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import ceil
 from typing import Literal
 
@@ -19,13 +19,16 @@ class Judgement:
     speakers: int
 
     @classmethod
-    def of(cls, kind: Kind, margin: float, ours: FloatArray, theirs: FloatArray) -> "Judgement":
-        """From both systems' errors, as (trainings, speakers).
+    def of(
+        cls, kind: Kind, margin: float, ours: FloatArray, theirs: FloatArray, among: int | None = None
+    ) -> "Judgement":
+        """From both systems' errors, as (trainings, speakers). The speakers may have been picked `among` more.
 
-        With the rival's errors in the place of words, the rate of the differences is the relative change, and its
-        variance is that of a ratio of two sums.
+        A ratio of two sums varies as what the ratio leaves of each term, over the second sum.
         """
-        return cls(kind, margin, mean_rate(ours - theirs, theirs.mean(axis=0)), ours.shape[1])
+        ratio = ours.sum() / theirs.sum()
+        change = replace(mean_rate(ours - ratio * theirs, theirs.mean(axis=0)), value=100 * (ratio - 1))
+        return cls(kind, margin, change, ours.shape[1] if among is None else among)
 
     @property
     def verdict(self) -> str:

@@ -41,10 +41,11 @@ def test_an_interval_that_holds_both_zero_and_the_margin_decides_nothing(kind):
     assert Judgement.of(kind, MARGIN, ours, theirs).verdict == "undecided"
 
 
-def test_the_interval_holds_the_true_relative_change_nineteen_times_in_twenty():
+@pytest.mark.parametrize("change", [-80, -8, 50])
+def test_the_interval_holds_the_true_relative_change_nineteen_times_in_twenty(change):
     rng = np.random.default_rng(0)
-    intervals = [Judgement.of("better", MARGIN, *errors(rng, -8, 60)).change.interval for _ in range(600)]
-    assert 0.93 <= np.mean([low <= -8 <= high for low, high in intervals]) <= 0.995
+    intervals = [Judgement.of("better", MARGIN, *errors(rng, change, 60)).change.interval for _ in range(600)]
+    assert 0.93 <= np.mean([low <= change <= high for low, high in intervals]) <= 0.995
 
 
 def test_the_stated_number_of_speakers_mostly_decides_the_hardest_case():
