@@ -30,6 +30,7 @@ STUDIES = {
     "scale_recovery": ((), ""),
     "formants": (("hillenbrand",), ""),
 }
+LAST = ("variants/", "papers/dognin2003-vowels", "ablation")  # no claim or headline waits for these
 SUMMARIES = ("leaderboard", "claims")
 
 _started: list[subprocess.Popen[bytes]] = []
@@ -96,10 +97,11 @@ def all_jobs(options: argparse.Namespace) -> list[Job]:
         )
 
     runs = [Job(name, "tasks", [name, *folders(CORPORA), "--jobs=1"], recipe(each)) for name, each in RUNS.items()]
-    return runs + [
+    studies = [
         Job(name, name, [*folders(corpora), *more.split()], script_path(name).read_text("utf-8"))
         for name, (corpora, more) in STUDIES.items()
     ]
+    return sorted(runs + studies, key=lambda job: job.name.startswith(LAST))
 
 
 def main() -> None:
