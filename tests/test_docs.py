@@ -11,6 +11,7 @@ from tests.runs import TRUE_WARPS, RunFolder
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+TASKS = {"hillenbrand": "vowels", "speechocean-digits": "digits", "an4": "an4"}
 MANUAL = "\n".join(page.read_text(encoding="utf-8") for page in PAGES)
 
 
@@ -43,7 +44,7 @@ def test_the_readmes_figures_are_those_of_the_results():
     rows = re.findall(r"^\| `([\w-]+)` \|[^|]*\| (\d.*) \|$", (ROOT / "README.md").read_text("utf-8"), re.M)
     assert len(rows) == 3
     for corpus, figures in rows:
-        results = RunFolder(ROOT / "results/repeats" / corpus.removeprefix("speechocean-")).results
+        results = RunFolder(ROOT / "results/tasks" / TASKS[corpus]).results
         expected = results.loc[["none", "ls-ml", "auto"], ["wer", "ci_low", "ci_high"]].to_numpy().ravel()
         assert re.findall(r"[\d.]+", figures) == [f"{each:.1f}" for each in expected]
 
