@@ -9,7 +9,6 @@ import numpy as np
 from asrnorm.config.settings import Settings
 from asrnorm.corpus.data import Corpus, Utterance
 from asrnorm.corpus.selection import by_speaker
-from asrnorm.evaluate.columns import BASELINE
 from asrnorm.report.paper import Column, Paper
 
 EnrollWords = int | Literal["all"]
@@ -52,8 +51,6 @@ def make_plan(settings: Settings) -> Plan:
     for name, column in paper.cells(list(settings.methods)) if paper else [(name, own) for name in settings.methods]:
         assert column.features and column.train_fraction and column.training and column.enroll_words
         variant, words = Variant(name, column.training), column.enroll_words
-        if paper and name == BASELINE:
-            variant, words = Variant(name, "plain"), "all"
         sizes = plan.setdefault(Setup(column.features, column.train_fraction), {}).setdefault(variant, [])
         sizes += [words] * (words not in sizes)
     return plan

@@ -1,13 +1,13 @@
 """The shape of a paper's tables, and the figures that it published in them."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Annotated, Literal
 
 from pydantic import ConfigDict, Field, with_config
 
 from asrnorm.errors import InputError
-from asrnorm.evaluate.columns import CONDITION_COLUMNS
+from asrnorm.evaluate.columns import BASELINE, CONDITION_COLUMNS
 from asrnorm.wording import listed
 
 _Count = Annotated[int, Field(ge=1)]
@@ -100,11 +100,15 @@ class Paper:
         return bool(tables) and all(table.by_speaker for table in tables)
 
     def cells(self, methods: Sequence[str]) -> Iterator[tuple[str, Column]]:
-        """What a run of these methods has to fill, over all tables. Cells may share their conditions."""
+        """What a run of these methods has to fill, over all tables. Cells may share their conditions.
+
+        The tables repeat one result of the baseline for every amount of enrolment and kind of training.
+        """
         for table in self.tables:
             for method in methods:
                 for column in self.columns_of(method, table):
-                    yield method, column
+                    once = replace(column, enroll_words="all", training="plain")
+                    yield method, once if method == BASELINE else column
 
     def columns_of(self, method: str, table: PaperTable) -> tuple[Column, ...]:
         """A method of the paper has its published cells. One that no table lists has every column."""
