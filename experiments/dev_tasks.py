@@ -9,8 +9,8 @@ import pandas as pd
 from benchmarks.command_timing import work_folder
 
 from asrnorm.corpus.load import load_corpus
-from asrnorm.corpus.recipes.an4 import read_an4
-from asrnorm.corpus.recipes.hillenbrand import read_hillenbrand
+from asrnorm.corpus.recipes import an4, hillenbrand
+from asrnorm.corpus.request import Request
 from asrnorm.corpus.settings import CorpusSettings, Selection
 
 FOLDS, FEW_WORDS = 3, 3
@@ -30,7 +30,7 @@ def _list(names: Iterable[str]) -> str:
 
 
 def an4_parts(root: Path) -> Iterator[Part]:
-    source = read_an4(root, data_dir=work_folder())
+    source = an4.read(Request(CorpusSettings(root=root), work_folder()))
     names = sorted({each.speaker for each in source.parts["train"]})
 
     def split(tested: list[str]) -> str:
@@ -50,7 +50,8 @@ def vowel_parts(root: Path) -> Iterator[Part]:
     yield Part("Hillenbrand, men to women", "vowels", women)
     yield Part("Hillenbrand, men to women, each word alone", "vowels-alone", f"{women} corpus.utterances_alone=true")
 
-    source, rng, folder = read_hillenbrand(root, data_dir=work_folder()), np.random.default_rng(0), work_folder()
+    source = hillenbrand.read(Request(CorpusSettings(root=root), work_folder()))
+    rng, folder = np.random.default_rng(0), work_folder()
     (folder / "vowels.dic").write_text("".join(f"{word} {' '.join(own[0])}\n" for word, own in source.lexicon.items()))
     (utterances,) = source.parts.values()
     rows = [(each.path, source.transcripts[each.id], each.speaker) for each in utterances if each.speaker[0] in "mw"]

@@ -11,7 +11,7 @@ from asrnorm.corpus.cross_validation import cross_validation_splits
 from asrnorm.corpus.data import Corpus
 from asrnorm.corpus.language import choose_language, vocabulary
 from asrnorm.corpus.layouts import read_sources
-from asrnorm.corpus.pronunciations import NEED_CMUDICT, find_lexicon, letter_lexicon
+from asrnorm.corpus.pronunciations import find_lexicon, letter_lexicon
 from asrnorm.corpus.scoring import ScoringRules, has_letter_points, is_unspaced
 from asrnorm.corpus.selection import Splits, select_splits, speakers_of
 from asrnorm.corpus.settings import CorpusSettings
@@ -155,13 +155,14 @@ def _with_training(tested: Source, training: Source) -> Source:
         speakers={**training.speakers, **tested.speakers},
         transcripts={**training.transcripts, **tested.transcripts},
         lexicon={**(training.lexicon or {}), **(tested.lexicon or {})} or None,
+        needs_cmudict=tested.needs_cmudict or training.needs_cmudict,
         notes=tuple(dict.fromkeys(tested.notes + training.notes)),
         faults=tested.faults + training.faults,
     )
 
 
 def _case(settings: CorpusSettings, source: Source, notes: list[str]) -> Case:
-    cmudict = not settings.lexicon and not NEED_CMUDICT.isdisjoint((settings.name, settings.train_name))
+    cmudict = not settings.lexicon and source.needs_cmudict
     if not (source.lexicon or source.glm or cmudict):
         return settings.case or source.case
     if settings.case not in (None, "lower"):

@@ -14,21 +14,18 @@ from asrnorm.corpus.text.respell import joined
 from asrnorm.corpus.text.spelling import Case, spell
 from asrnorm.corpus.text.tokenizer import Tokenizer
 
-NEED_CMUDICT = frozenset(("librispeech", "wsj", "hub5"))
-
 
 def find_lexicon(
     settings: CorpusSettings, source: Source, model_tokens: Iterable[str], *, case: Case, data_dir: Path
 ) -> LexiconFile | None:
     """The user's, CMUdict or the corpus's own. None if there is none."""
-    names = (settings.name, settings.train_name)
     if settings.lexicon:
         found = read_lexicon_file(settings.lexicon, encoding=settings.encoding, case=case)
-    elif NEED_CMUDICT.isdisjoint(names):
+    elif not source.needs_cmudict:
         return LexiconFile(source.lexicon) if source.lexicon else None
     else:
         found = LexiconFile({**read_cmudict(data_dir=data_dir), **(source.lexicon or {})})
-    if "wsj" not in names:
+    if "wsj" not in (settings.name, settings.train_name):
         return found
     tokens = {token.lower() for text in (*source.transcripts.values(), *model_tokens) for token in text.split()}
     signs = sorted(filter(SPOKEN_PUNCTUATION.fullmatch, tokens - found.lexicon.keys()))

@@ -8,22 +8,6 @@ from annotated_types import Ge, Lt
 
 from asrnorm.corpus.text.spelling import Case
 
-CorpusName = Literal[
-    "synthetic",
-    "hillenbrand",
-    "an4",
-    "speechocean-digits",
-    "speechocean",
-    "librispeech",
-    "tidigits",
-    "wsj",
-    "hub5",
-    "kaldi",
-    "lhotse",
-    "manifest",
-    "commonvoice",
-    "folder",
-]
 Split = Literal["train", "dev", "test"]
 Group = Literal["men", "women", "adults", "boys", "girls", "children"]
 Gender = Literal["m", "f"]
@@ -49,9 +33,9 @@ class Selection:
 
 @dataclass(frozen=True)
 class CorpusSettings:
-    name: CorpusName = "synthetic"
+    name: str = "synthetic"  # of a module in recipes
     root: Path | None = None
-    train_name: CorpusName | None = None  # of a second corpus, which trains; None: the same layout
+    train_name: str | None = None  # of a second corpus, which trains; None: the same layout
     train_root: Path | None = None
     lexicon: Path | None = None
     lm: Path | None = None

@@ -25,6 +25,7 @@ class Source:
     parts: Mapping[str, tuple[Utterance, ...]]
     transcripts: Mapping[str, str]  # as they are written
     lexicon: Lexicon | None = None
+    needs_cmudict: bool = False  # for its pronunciations, unless the user has a lexicon
     language: Language | None = None
     eligible: Mapping[Split, frozenset[str]] = field(default_factory=dict)  # ids; a split not named takes any
     folds: tuple[frozenset[str], ...] = ()

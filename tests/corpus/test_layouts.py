@@ -1,12 +1,17 @@
 """The free corpora: the real ones against their published sizes, and generated miniatures."""
 
+import re
+
 import pytest
 
+from asrnorm.cli import main
+from asrnorm.corpus import recipes
 from asrnorm.corpus.checks import check_corpus
 from asrnorm.corpus.data import Speaker
 from asrnorm.corpus.selection import speakers_of
 from asrnorm.corpus.sizes import describe
 from asrnorm.errors import InputError
+from tests.corpus.conftest import CONFIGS
 
 
 def sizes(corpus):
@@ -118,3 +123,32 @@ def test_other_parts_of_librispeech(load, librispeech):
         load("librispeech", "test.part=test-clean", **librispeech)
     with pytest.raises(InputError, match="test-clean is not one that is downloaded"):
         load("librispeech", "train.part=test-clean", "test.part=test-other")
+
+
+YESNO = """
+from asrnorm.corpus.data import Speaker, Utterance
+from asrnorm.corpus.source import Source
+
+def read(request):
+    paths = sorted(request.folder().glob("*/*.wav"))
+    parts = {part: tuple(Utterance(p.stem, part, p) for p in paths if p.parent.name == part) for part in request.parts}
+    return Source({part: Speaker(part) for part in parts}, parts, {path.stem: path.stem for path in paths})
+"""
+
+
+def test_a_new_corpus_needs_only_its_recipe_and_its_config(write, record, tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(recipes, "__path__", [*recipes.__path__, str(write("code/yes_no.py", YESNO).parent)])
+    write("configs/corpus/yes-no.yaml", "name: yes-no")
+    for name in ("train/yes", "train/no", "test/Yes"):
+        record(f"audio/{name}.wav")
+    task = ["corpus=yes-no", f"corpus.root={tmp_path}/audio", f"cache={tmp_path}/cache"]
+    assert main(["check", *task, "--config-dir", str(tmp_path / "configs")]) == 0
+    assert re.search(r"train +1 +2 +2 .*test +1 +1 +1 ", capsys.readouterr().out, re.DOTALL)
+
+
+@pytest.mark.parametrize("setting", ["name=timit", "train_name=wavscp", "name=..download"])
+def test_an_unknown_name_is_refused_with_the_known_ones(load, setting):
+    with pytest.raises(InputError, match=f"corpus.{setting}: there is no such corpus") as refusal:
+        load("manifest", setting)
+    offered = str(refusal.value).partition("Choose from ")[2].rstrip(".").split(", ")
+    assert sorted(offered) == sorted(path.stem for path in CONFIGS.glob("*.yaml"))

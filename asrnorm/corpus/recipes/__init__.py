@@ -1,1 +1,4 @@
-"""A reader for each corpus or layout. `asrnorm.corpus.layouts` chooses among them."""
+"""A module for each corpus or layout, named as `corpus.name` with `_` for `-`.
+
+Its function `read` takes a `Request` and returns a `Source`.
+"""

@@ -6,6 +6,7 @@ from pathlib import Path
 from asrnorm.corpus.archives import find_top
 from asrnorm.corpus.data import Language, Utterance
 from asrnorm.corpus.download import Download, corpus_folder
+from asrnorm.corpus.request import Request
 from asrnorm.corpus.source import Source, speaker_from
 from asrnorm.corpus.text.lexicon import read_lexicon
 from asrnorm.corpus.text.textfile import read_lines
@@ -20,8 +21,9 @@ _AUDIO_SUFFIXES = (".sph", ".flac", ".wav")
 _LINE = re.compile(r"(?P<text>.*)\((?P<id>\w+-(?P<speaker>\w+)-\w+)\)\s*")
 
 
-def read_an4(root: Path | None, *, data_dir: Path) -> Source:
-    top = find_top(corpus_folder(root, ARCHIVE, data_dir=data_dir), "etc/an4.dic", corpus="AN4")
+def read(request: Request) -> Source:
+    folder = corpus_folder(request.settings.root, ARCHIVE, data_dir=request.data_dir)
+    top = find_top(folder, "etc/an4.dic", corpus="AN4")
     parts = {part: _read_part(top, part) for part in _AUDIO_FOLDERS}
     transcribed = parts["train"] | parts["test"]
     # Releases name the language model an4.lm or an4.ug.lm.

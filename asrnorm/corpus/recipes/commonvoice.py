@@ -1,6 +1,5 @@
 """A language's folder of Mozilla's Common Voice (Ardila and others 2020): tables beside a folder of `clips`."""
 
-from collections.abc import Collection
 from dataclasses import replace
 from os.path import exists
 from pathlib import Path
@@ -8,6 +7,7 @@ from pathlib import Path
 from asrnorm.corpus.archives import find
 from asrnorm.corpus.data import Utterance
 from asrnorm.corpus.paths import locate
+from asrnorm.corpus.request import Request
 from asrnorm.corpus.source import GENDERS, WHOLE, Source, band_notes, gather, speaker_from
 from asrnorm.corpus.text.ages import Age, age_from
 from asrnorm.corpus.text.spreadsheet import read_rows
@@ -18,8 +18,10 @@ _VALIDATED = "validated.tsv"
 _DOTLESS_I = ("tr", "az")  # the locales whose capital I is a dotless one
 
 
-def read_commonvoice(root: Path, parts: Collection[str], *, encoding: str | None) -> Source:
-    """Without `parts`, such as train and test, all validated clips. `root` may also be one table."""
+def read(request: Request) -> Source:
+    """All validated clips, unless a split names a part, such as train or test. The root may also be one table."""
+    given, parts = request.settings.root, request.parts if request.named_parts() else ()
+    root = given if given and given.is_file() and given.suffix.lower() == ".tsv" else request.folder()
     locales: set[str] = set()
     if root.is_file():
         tables = {WHOLE: root}
@@ -31,7 +33,7 @@ def read_commonvoice(root: Path, parts: Collection[str], *, encoding: str | None
                 f"corpus.root: {root} holds {held}. Give the folder of one language, or one of its tables."
             )
         tables = {path.stem: path for path in found} if parts else {WHOLE: found[0]}
-    source = gather(tables, parts, lambda path: _read_table(path, encoding, locales))
+    source = gather(tables, parts, lambda path: _read_table(path, request.settings.encoding, locales))
     turkish = bool(locales) and locales.issubset(_DOTLESS_I)
     return replace(source, notes=tuple(dict.fromkeys(source.notes)), case="turkish" if turkish else "lower")
 

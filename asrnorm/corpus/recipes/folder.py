@@ -9,6 +9,7 @@ from unicodedata import normalize
 from asrnorm.corpus.data import Speaker, Utterance
 from asrnorm.corpus.paths import AUDIO_SUFFIXES, files_below, short_names
 from asrnorm.corpus.recipes.manifest_tables import SPLITS
+from asrnorm.corpus.request import Request
 from asrnorm.corpus.source import WHOLE, Source
 from asrnorm.corpus.text.spelling import is_tag
 from asrnorm.corpus.text.textfile import read_lines
@@ -31,8 +32,9 @@ _TIER = re.compile(
 )
 
 
-def read_folder(root: Path, *, encoding: str | None) -> Source:
-    """Folders named train, dev and test just below `root` are the splits."""
+def read(request: Request) -> Source:
+    """Folders named train, dev and test just below the root are the splits."""
+    root, encoding = request.folder(), request.settings.encoding
     notes: list[str] = []
     texts = _pairs(root, notes)
     places = {audio: audio.relative_to(root).parts[:-1] for audio in texts}

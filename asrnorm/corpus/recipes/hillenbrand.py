@@ -6,6 +6,7 @@ from pathlib import Path
 from asrnorm.corpus.archives import find, unpack
 from asrnorm.corpus.data import Language, Speaker, Utterance
 from asrnorm.corpus.download import Download, corpus_folder
+from asrnorm.corpus.request import Request
 from asrnorm.corpus.settings import Gender
 from asrnorm.corpus.source import WHOLE, Source
 from asrnorm.errors import InputError
@@ -39,11 +40,11 @@ _TALKERS: dict[str, tuple[Gender, str]] = {
 _FILE_NAME = re.compile(rf"([mwbg]\d\d)({'|'.join(_VOWELS)})\.wav")
 
 
-def read_hillenbrand(root: Path | None, *, data_dir: Path) -> Source:
-    folder = corpus_folder(root, ARCHIVE, data_dir=data_dir)
+def read(request: Request) -> Source:
+    folder = corpus_folder(request.settings.root, ARCHIVE, data_dir=request.data_dir)
     # The official archive holds a further archive for each group.
     inner = [path for name in ("men.zip", "women.zip", "kids.zip") for path in find(folder, name)]
-    recordings = _recordings([folder, *(unpack(path, data_dir=data_dir) for path in inner)])
+    recordings = _recordings([folder, *(unpack(path, data_dir=request.data_dir) for path in inner)])
     if not recordings:
         raise InputError(f"corpus.root: {folder} holds no file like m01ae.wav. Give Hillenbrand's folder.")
     lexicon = {word: (("HH", vowel, "D"),) for word, vowel in _VOWELS.values()}

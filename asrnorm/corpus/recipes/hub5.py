@@ -1,11 +1,11 @@
 """NIST's Hub-5 test sets: English telephone conversations, a side on each channel."""
 
-from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 
 from asrnorm.corpus.data import Speaker, Utterance
 from asrnorm.corpus.paths import files_below
+from asrnorm.corpus.request import Request
 from asrnorm.corpus.source import GENDERS, WHOLE, Source, gather, speaker_from
 from asrnorm.corpus.text.glm import Glm, read_glm
 from asrnorm.corpus.text.stm import as_said, read_stm
@@ -15,8 +15,14 @@ from asrnorm.wording import listed
 _AUDIO_SUFFIXES = (".sph", ".wav", ".flac")
 
 
-def read_hub5(root: Path, wanted: Collection[str], *, encoding: str | None) -> Source:
+def read(request: Request) -> Source:
     """A single reference is the part `test`. Several are parts under their files' stems."""
+    if not request.settings.train_root and request.settings.train_name in (None, "kaldi"):
+        raise InputError(
+            "Hub-5 is a test set. Give its folder as corpus.root, and the training data, such as a Kaldi folder of "
+            "Switchboard, as corpus.train_root."
+        )
+    root, wanted, encoding = request.folder(), request.parts, request.settings.encoding
     files = list(files_below(root))
     references = {path.stem.lower(): path for path in files if path.suffix.lower() == ".stm"}
     if not references:
@@ -27,6 +33,7 @@ def read_hub5(root: Path, wanted: Collection[str], *, encoding: str | None) -> S
         raise InputError(f"corpus.test.part: name one of the references in {root}: {listed(references)}.")
     by_name = {path.name.lower(): path for path in files}
     source = gather(references, wanted, lambda path: _read_reference(path, by_name, root, encoding))
+    source = replace(source, needs_cmudict=True)
 
     glms = [path for path in files if path.suffix.lower() == ".glm"]
     if not glms:

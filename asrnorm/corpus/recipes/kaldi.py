@@ -1,12 +1,12 @@
 """Kaldi's data folders: `wav.scp` and `text`, and perhaps `segments`, `utt2spk`, `spk2gender` and `spk2age`."""
 
-from collections.abc import Collection
 from pathlib import Path
 from unicodedata import normalize
 
 from asrnorm.corpus.archives import find
 from asrnorm.corpus.data import Utterance
 from asrnorm.corpus.recipes.wavscp import AudioSource, audio_file, audio_of_command
+from asrnorm.corpus.request import Request
 from asrnorm.corpus.settings import CorpusSettings
 from asrnorm.corpus.source import WHOLE, Source, band_notes, gather, speaker_from
 from asrnorm.corpus.text.ages import Age, age_from, exact_age
@@ -15,15 +15,16 @@ from asrnorm.corpus.text.table import Table, read_table
 from asrnorm.errors import InputError
 
 
-def read_kaldi(root: Path, settings: CorpusSettings, wanted: Collection[str]) -> Source:
+def read(request: Request) -> Source:
     """One data folder, or a folder of them, which are then the parts."""
+    root = request.folder()
     if (root / "wav.scp").exists():
         folders = {WHOLE: root}
     elif not (folders := {path.parent.name: path.parent for path in find(root, "*/wav.scp")}):
         raise InputError(
             f"corpus.root: {root} holds no wav.scp. Give a Kaldi data folder, or the folder above several."
         )
-    return gather(folders, wanted, lambda folder: _Folder(folder, settings).read())
+    return gather(folders, request.parts, lambda folder: _Folder(folder, request.settings).read())
 
 
 class _Folder:

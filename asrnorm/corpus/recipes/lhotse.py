@@ -1,7 +1,7 @@
 """Lhotse's manifests: recordings with their supervisions, or cuts."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -9,6 +9,7 @@ from typing import Any
 from asrnorm.corpus.archives import find
 from asrnorm.corpus.data import Speaker, Utterance
 from asrnorm.corpus.recipes.wavscp import AudioSource, audio_file, audio_of_command
+from asrnorm.corpus.request import Request
 from asrnorm.corpus.settings import CorpusSettings
 from asrnorm.corpus.source import WHOLE, Source, band_notes, gather, speaker_from
 from asrnorm.corpus.text.ages import Age, age_from, exact_age
@@ -23,8 +24,10 @@ _AGE_KEYS = ("age", "speaker_age")
 _NAME = re.compile(r"(?P<before>.*?)(?P<kind>recordings|supervisions|cuts)[-_.]?(?P<part>.*?)(\.?jsonl?(\.gz)?)")
 
 
-def read_lhotse(root: Path, settings: CorpusSettings, wanted: Collection[str]) -> Source:
+def read(request: Request) -> Source:
     """One manifest, or a folder of them. What follows `supervisions` or `cuts` in a file's name is its part."""
+    given = request.settings.root
+    root = given if given and given.is_file() and ".json" in given.name else request.folder()
     paths = [root] if root.is_file() else [*find(root, "*cuts*.json*"), *find(root, "*supervisions*.json*")]
     names = {path: name for path in paths if (name := _NAME.fullmatch(path.name))}
     if not names:
@@ -40,7 +43,7 @@ def read_lhotse(root: Path, settings: CorpusSettings, wanted: Collection[str]) -
         parts[part] = path  # supervisions replace the cuts that were made of them
     if len(parts) == 1:
         parts = {WHOLE: parts.popitem()[1]}
-    return gather(parts, wanted, lambda path: _Manifest(path, names[path], settings).read())
+    return gather(parts, request.parts, lambda path: _Manifest(path, names[path], request.settings).read())
 
 
 class _Manifest:

@@ -1,11 +1,11 @@
 """LibriSpeech (Panayotov and others 2015): adults who read audiobooks."""
 
-from collections.abc import Collection
 from pathlib import Path
 
 from asrnorm.corpus.archives import find, unpack
 from asrnorm.corpus.data import Speaker, Utterance
 from asrnorm.corpus.download import Download, fetch, local_folder
+from asrnorm.corpus.request import Request
 from asrnorm.corpus.source import Source, speaker_from
 from asrnorm.corpus.text.table import read_table
 from asrnorm.corpus.text.textfile import read_lines
@@ -23,19 +23,19 @@ ARCHIVES = {
 _TRANSCRIPTS = "*/*/*.trans.txt"  # in a part's folder: speaker, chapter, file
 
 
-def read_librispeech(root: Path | None, wanted: Collection[str], *, data_dir: Path) -> Source:
+def read(request: Request) -> Source:
     """Reads only the parts that are wanted: the whole corpus is a thousand hours."""
     speakers: dict[str, Speaker] = {}
     transcripts: dict[str, str] = {}
     parts = {}
-    for part in sorted(wanted):
-        folder = _part_folder(part, root, data_dir=data_dir)
+    for part in sorted(set(request.named_parts())):
+        folder = _part_folder(part, request.settings.root, data_dir=request.data_dir)
         transcribed = _read_part(folder)
         genders = _read_genders(folder.parent / "SPEAKERS.TXT")
         parts[part] = tuple(transcribed)
         transcripts |= {utterance.id: text for utterance, text in transcribed.items()}
         speakers |= {u.speaker: speaker_from(u.speaker, genders.get(u.speaker, ""), adult=True) for u in transcribed}
-    return Source(speakers, parts, transcripts)
+    return Source(speakers, parts, transcripts, needs_cmudict=True)
 
 
 def _part_folder(part: str, root: Path | None, *, data_dir: Path) -> Path:

@@ -9,6 +9,7 @@ from pathlib import Path
 from asrnorm.corpus.data import Speaker, Utterance
 from asrnorm.corpus.paths import locate, short_names
 from asrnorm.corpus.recipes.manifest_tables import COLUMNS, SPLITS, read_tables, seconds_from
+from asrnorm.corpus.request import Request
 from asrnorm.corpus.source import GENDERS, WHOLE, Source, band_notes, speaker_from
 from asrnorm.corpus.text.ages import UNKNOWN, Age, age_from
 from asrnorm.corpus.text.spreadsheet import Row
@@ -29,6 +30,14 @@ class _Entry:
     part: str
     gender: str
     age: Age
+
+
+def read(request: Request) -> Source:
+    if request.released:
+        from asrnorm.corpus.recipes.released import read_released_manifest  # it builds on this module
+
+        return read_released_manifest(request.settings.root, encoding=request.settings.encoding)
+    return read_manifest(request.settings.root, encoding=request.settings.encoding)
 
 
 def read_manifest(

@@ -6,6 +6,7 @@ from pathlib import Path
 from asrnorm.corpus.archives import find_top
 from asrnorm.corpus.data import Language, Speaker, Utterance
 from asrnorm.corpus.download import Download, corpus_folder
+from asrnorm.corpus.request import Request
 from asrnorm.corpus.source import Source, speaker_from
 from asrnorm.corpus.text.lexicon import read_lexicon
 from asrnorm.corpus.text.table import read_table
@@ -17,13 +18,13 @@ ARCHIVE = Download(
     "sha256:876c34b828c2ebcc35ba2ff1ba5947d50e6b0162fc4a4af91db0942422b3bdd5",
 )
 _LEXICON = "resource/lexicon.txt"
-_DIGITS = frozenset(("zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"))
+DIGITS = frozenset(("zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"))
 
 
-def read_speechocean(root: Path | None, *, data_dir: Path) -> Source:
+def read(request: Request) -> Source:
     """The task of all prompts. Its dev split is kept clear of the digit task's test speakers."""
-    source = _read(root, data_dir=data_dir)
-    counting = {utterance.speaker for utterance in _digit_strings(source)}
+    source = read_halves(request)
+    counting = {utterance.speaker for utterance in digit_strings(source)}
     others = frozenset(u.id for half in source.parts.values() for u in half if u.speaker not in counting)
     return replace(
         source,
@@ -32,20 +33,9 @@ def read_speechocean(root: Path | None, *, data_dir: Path) -> Source:
     )
 
 
-def read_speechocean_digits(root: Path | None, *, data_dir: Path) -> Source:
-    """The task of digit strings. Training takes any utterance, since adults read hardly any."""
-    source = _read(root, data_dir=data_dir)
-    strings = frozenset(utterance.id for utterance in _digit_strings(source))
-    return replace(
-        source,
-        language=Language("loop", words=tuple(sorted(_DIGITS))),
-        eligible={"dev": strings, "test": strings},
-        folds=tuple(frozenset(u.speaker for u in half) for half in source.parts.values()),
-    )
-
-
-def _read(root: Path | None, *, data_dir: Path) -> Source:
-    top = find_top(corpus_folder(root, ARCHIVE, data_dir=data_dir), _LEXICON, corpus="speechocean762")
+def read_halves(request: Request) -> Source:
+    folder = corpus_folder(request.settings.root, ARCHIVE, data_dir=request.data_dir)
+    top = find_top(folder, _LEXICON, corpus="speechocean762")
     speakers: dict[str, Speaker] = {}
     transcripts: dict[str, str] = {}
     parts = {}
@@ -68,6 +58,6 @@ def _read_speakers(folder: Path, names: list[str]) -> dict[str, Speaker]:
     return {name: speaker_from(name, genders[name], age=float(ages[name])) for name in names}
 
 
-def _digit_strings(source: Source) -> list[Utterance]:
+def digit_strings(source: Source) -> list[Utterance]:
     words = Tokenizer().words
-    return [u for half in source.parts.values() for u in half if _DIGITS.issuperset(words(source.transcripts[u.id]))]
+    return [u for half in source.parts.values() for u in half if DIGITS.issuperset(words(source.transcripts[u.id]))]

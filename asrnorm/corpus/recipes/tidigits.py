@@ -6,6 +6,7 @@ from pathlib import Path
 
 from asrnorm.corpus.data import Language, Speaker, Utterance
 from asrnorm.corpus.paths import files_below
+from asrnorm.corpus.request import Request
 from asrnorm.corpus.settings import Gender
 from asrnorm.corpus.source import Source
 from asrnorm.corpus.text.textfile import read_lines
@@ -34,7 +35,8 @@ _FILE = re.compile(rf"(train|test)/({'|'.join(_TALKERS)})/([a-z]{{2}})/([1-9zo]+
 _AGE_LINE = re.compile(r"\s*([a-z]{2})\s+(?:([a-z])[a-z]*\s+)?(\d{1,2})(?:\s|$)")
 
 
-def read_tidigits(root: Path, *, encoding: str | None) -> Source:
+def read(request: Request) -> Source:
+    root, encoding = request.folder(), request.settings.encoding
     files: dict[tuple[str, ...], Path] = {}
     ages: dict[tuple[str, str], float] = {}
     for path in files_below(root):

@@ -1,12 +1,12 @@
 """WSJ0 (Paul and Baker 1992): adults who read the Wall Street Journal."""
 
 import re
-from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from asrnorm.corpus.data import Language, Utterance, Words
 from asrnorm.corpus.paths import files_below
+from asrnorm.corpus.request import Request
 from asrnorm.corpus.source import WHOLE, Source, gather, speaker_from
 from asrnorm.corpus.text.spelling import normalize_word
 from asrnorm.corpus.text.textfile import read_lines
@@ -28,9 +28,10 @@ SPOKEN_PUNCTUATION = re.compile(
 )
 
 
-def read_wsj(root: Path, wanted: Collection[str], *, tested: Sequence[str], encoding: str | None) -> Source:
+def read(request: Request) -> Source:
     """The discs may lie side by side or be merged. Any list on them, such as `vp/si_et_20`, is a further part."""
-    discs = _Discs(root, encoding)
+    root, wanted, tested = request.folder(), request.parts, request.named_parts("test") or ("test",)
+    discs = _Discs(root, request.settings.encoding)
     lists = {tail.removesuffix(".ndx"): path for tail, path in discs.files.items() if tail.endswith(".ndx")}
     # A name alone is the list without spoken punctuation, as in the papers.
     for part in sorted(lists, key=lambda part: not part.startswith("nvp/")):
@@ -40,7 +41,7 @@ def read_wsj(root: Path, wanted: Collection[str], *, tested: Sequence[str], enco
             lists[part] = discs.files[tail]
         elif part in wanted:
             raise InputError(f"corpus.root: {root} holds no {tail}. Give the folder that holds all discs of WSJ0.")
-    source = gather(lists, wanted, discs.read_list)
+    source = replace(gather(lists, wanted, discs.read_list), needs_cmudict=True)
     bigrams = sorted({_bigram_for(lists[part]) for part in tested if part in lists})
     if len(bigrams) == 1 and bigrams[0] in discs.files:
         return replace(source, language=Language("arpa", path=discs.files[bigrams[0]]))

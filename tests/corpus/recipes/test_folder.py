@@ -4,7 +4,9 @@ import parselmouth
 import pytest
 from parselmouth.praat import call
 
-from asrnorm.corpus.recipes.folder import read_folder
+from asrnorm.corpus.recipes import folder
+from asrnorm.corpus.request import Request
+from asrnorm.corpus.settings import CorpusSettings
 from asrnorm.corpus.text.textgrid import read_textgrid
 from asrnorm.errors import InputError
 
@@ -31,7 +33,7 @@ def read(write, tmp_path):
         for name, text in files.items():
             write(f"corpus/{name}", text)
             write(f"corpus/{name.rpartition('.')[0]}.wav", "")
-        source = read_folder(tmp_path / "corpus", encoding=None)
+        source = folder.read(Request(CorpusSettings(root=tmp_path / "corpus"), tmp_path))
         rows = [(part, u) for part, utterances in source.parts.items() for u in utterances]
         return source, [(part, u.speaker, u.start_s, u.end_s, source.transcripts[u.id]) for part, u in rows]
 
