@@ -64,7 +64,7 @@ def select_splits(source: Source, settings: CorpusSettings, *, seed: int, traini
 
     if taken := set(speakers_of(dev)) & set(speakers_of(train + test)):
         dev = without(dev, taken)
-        notes.append(f"Left out of dev, since train or test selects them: {counted(len(taken), 'speaker')}.")
+        notes.append(f"Used for training or testing, and so not for tuning: {counted(len(taken), 'dev speaker')}.")
     dev = dev or held_out_dev(train, training.speakers, settings, seed=seed)
     if not dev and settings.dev != _UNSET:
         notes.append(f"Nobody is left for dev ({_typed(settings.dev)}).")

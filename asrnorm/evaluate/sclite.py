@@ -40,11 +40,11 @@ class _Arc(NamedTuple):
 
 def align(reference: Words, hypothesis: Words) -> Tally:
     """Both may hold `(word)` and `{ one / other / @ }`."""
-    (said, said_ends), (heard, heard_ends) = _network(reference), _network(hypothesis)
+    (said, said_ends), (recognised, recognised_ends) = _network(reference), _network(hypothesis)
     cost: dict[tuple[int, int], Cost] = {(0, 0): 0}
     back: dict[tuple[int, int], tuple[int, int]] = {}
     for a, left in enumerate(said):
-        for b, right in enumerate(heard):
+        for b, right in enumerate(recognised):
             # Of equal costs the first wins: a pair, then an insertion, then a deletion.
             moves = (
                 ([(i, j) for i in left.before for j in right.before], _pair_cost(left, right)),
@@ -58,13 +58,13 @@ def align(reference: Words, hypothesis: Words) -> Tally:
                         cost[a, b], back[a, b] = total, cell
 
     counts = dict.fromkeys(Tally._fields, 0)
-    a, b = min(((i, j) for i in said_ends for j in heard_ends), key=cost.__getitem__)
+    a, b = min(((i, j) for i in said_ends for j in recognised_ends), key=cost.__getitem__)
     while (a, b) in back:
         i, j = back[a, b]
         if i != a and j != b:
-            kind, arc = "correct" if _match(said[a], heard[b]) else "substitutions", said[a]
+            kind, arc = "correct" if _match(said[a], recognised[b]) else "substitutions", said[a]
         else:
-            kind, arc = ("deletions", said[a]) if i != a else ("insertions", heard[b])
+            kind, arc = ("deletions", said[a]) if i != a else ("insertions", recognised[b])
             kind = "correct" if arc.optional else kind
         counts[kind] += arc.word != _NOTHING
         a, b = i, j

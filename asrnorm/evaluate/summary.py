@@ -66,8 +66,8 @@ def summarise_speakers(hypotheses: pd.DataFrame, speakers: Mapping[str, Speaker]
 def with_errors(hypotheses: pd.DataFrame) -> pd.DataFrame:
     """The same rows with each utterance's `errors`, `words` and kinds of error."""
     # Systems and draws mostly hear the same, so each pair of texts is counted once.
-    (said, references), (heard, texts) = (pd.factorize(hypotheses[name]) for name in ("reference", "hypothesis"))
-    numbers, pairs = pd.factorize(said * len(texts) + heard)
+    (said, references), (recognised, texts) = (pd.factorize(hypotheses[name]) for name in ("reference", "hypothesis"))
+    numbers, pairs = pd.factorize(said * len(texts) + recognised)
     distinct = zip(references[pairs // len(texts)].tolist(), texts[pairs % len(texts)].tolist(), strict=True)
     sclite = "scorer" in hypotheses and bool((hypotheses["scorer"] == "sclite").any())
     counts = np.array([_counts(*pair, sclite) for pair in distinct], int).reshape(-1, len(_COUNTS))
