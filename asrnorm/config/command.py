@@ -24,4 +24,5 @@ def with_command(config: dict[str, object], overrides: Sequence[str], typed: Seq
     flags, others = config_flags(typed)
     flags += [each for each in others if each.lstrip("+").startswith("hydra.searchpath=")]
     kept = [each for each in overrides if not _OF_THE_MACHINE.fullmatch(each)]
+    kept += ["out=null"] * bool(flags)  # one of the user's own files may set it
     return config | {"provenance": {"command": ["asrnorm", *flags, *kept]}}

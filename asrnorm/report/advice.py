@@ -12,6 +12,10 @@ from asrnorm.wording import counted, listed
 
 _MANY_ON_EDGE = 0.05  # as a share of a method's warps; a stray one or two are no fault of the grid
 _ENOUGH_REPEATS = 5
+_ON_FOLDS = (
+    " If the corpus has untested speakers of the same kind, corpus.cross_validate=K tests them too, in K folds."
+    " To keep a mismatch, select who trains with corpus.train: otherwise the other folds' speakers do."
+)
 
 
 def advice(records: Sequence[RunRecord], *, pairs: int, is_open: bool) -> list[str]:
@@ -20,8 +24,7 @@ def advice(records: Sequence[RunRecord], *, pairs: int, is_open: bool) -> list[s
     folded = all("fold" in record.hypotheses for record in records)
     found = [*_on_edges(results, records), *_on_methods(results), *_on_repeats(results, is_open=is_open)]
     if reason := _why_more_speakers(results, pairs, is_open=is_open):
-        folds = " If the corpus has more of the kind that is tested, corpus.cross_validate=5 tests them all."
-        found.append(f"Test more speakers: {reason}.{'' if folded else folds}")
+        found.append(f"Test more speakers: {reason}.{'' if folded else _ON_FOLDS}")
     if all(record.synthetic for record in records):
         found.append("Try real speech, such as corpus=hillenbrand or your own recordings.")
     return found
@@ -38,10 +41,11 @@ def _on_edges(results: pd.DataFrame, records: Sequence[RunRecord]) -> Iterator[s
         for method, most in record.warps.groupby("method")["evaluations"].max().items()
         if most == 0
     }
-    if searched := [text for method, text in cramped.items() if method not in measuring]:
+    if searched := {method: text for method, text in cramped.items() if method not in measuring}:
         yield (
-            f"Widen the grid, since warps lie on its edge for {listed(searched)}. "
-            "Set grids.linear, grids.mel or grids.bark, or the method's own grid."
+            f"Widen the grid, since warps lie on its edge for {listed(searched.values())}. Set a parameter's "
+            f"[lowest,highest,step] under methods.{next(iter(searched))}.grid, or under child_grid where config.yaml "
+            "shows one."
         )
     if measured := [text for method, text in cramped.items() if method in measuring]:
         yield f"Check the measurements in warps.csv: the warp fell beyond its family's range for {listed(measured)}."

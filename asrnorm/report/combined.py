@@ -40,6 +40,7 @@ from asrnorm.wording import counted, listed
 # A row's conditions and its corpus already say these.
 _CONDITIONS = ("features.kind", "enroll.words", "train.fraction", "train.normalized")
 _SAID = (*_CONDITIONS, "corpus.name")
+_OF_NO_RIVAL = ("baseline", "repeats", "grids.")  # these change no other method; a grid shows in its own settings
 _APART = ("provenance.", "noise.")  # these are put in words of their own
 _MAX_SETTINGS = 3  # a label names all that differ, up to so many
 _MAX_CHART_ROWS = 120  # a longer chart shows nothing at a glance
@@ -130,12 +131,12 @@ def noise_tables(runs: Sequence[Run]) -> list[Table]:
 def _rankings(runs: Sequence[Run], results: pd.DataFrame) -> list[Ranking]:
     """Rows compete if their runs differ in nothing but their methods, or in the conditions that `none` serves alike."""
     keys, conditions = _named_settings(runs)[0], varying_conditions(results)
-    of_runs, of_methods = [key for key in keys if not method_of(key)], [key for key in keys if method_of(key)]
+    of_runs, of_methods = list(filter(_binds_rivals, keys)), list(filter(method_of, keys))
     names = _labels(runs, (), of_methods, with_noise=False, with_corpus=False)
     labels = _labels(runs, conditions, of_runs)
     every: list[Candidate] = []
     for run in runs:
-        shared = tuple(item for item in run.settings.items() if not method_of(item[0]) and item[0] not in _CONDITIONS)
+        shared = tuple(item for item in run.settings.items() if _binds_rivals(item[0]) and item[0] not in _CONDITIONS)
         every += [
             replace(each, label=names[place], place=place, run=run.name, settings=shared)
             for place, each in enumerate(candidates(run.record), len(every))
@@ -146,6 +147,10 @@ def _rankings(runs: Sequence[Run], results: pd.DataFrame) -> list[Ranking]:
         Ranking(f"{title}, run {group[0].run}".lstrip(", ") if titles.count(title) > 1 else title, _told_apart(group))
         for title, group in zip(titles, groups, strict=True)
     ]
+
+
+def _binds_rivals(key: str) -> bool:
+    return not (method_of(key) or key.startswith(_OF_NO_RIVAL))
 
 
 def _told_apart(group: Sequence[Candidate]) -> list[Candidate]:

@@ -39,11 +39,11 @@ def _confusions(hypotheses: pd.DataFrame) -> Counter[Pair]:
     wrong = hypotheses[hypotheses["reference"] != hypotheses["hypothesis"]]
     texts = Counter(zip(wrong["reference"].tolist(), wrong["hypothesis"].tolist(), strict=True))
     found: Counter[Pair] = Counter()
-    every = aligned([said for said, _ in texts], [heard for _, heard in texts])
+    every = aligned([said for said, _ in texts], [recognised for _, recognised in texts])
     for pairs, times in zip(every, texts.values(), strict=True):
-        for said, heard in pairs:
-            if said != heard:
-                found[said, heard] += times
+        for said, recognised in pairs:
+            if said != recognised:
+                found[said, recognised] += times
     return found
 
 

@@ -56,9 +56,9 @@ def disagreements(record: RunRecord, shown: Sequence[Candidate]) -> list[Disagre
 def side_by_side(first: Sequence[Pair], second: Sequence[Pair]) -> list[Column]:
     """Two alignments with one reference. Insertions at the same place share their columns."""
     columns: list[Column] = []
-    for (ours, (said, heard)), (theirs, (_, rival)) in zip(_by_word(first), _by_word(second), strict=True):
+    for (ours, (said, recognised)), (theirs, (_, rival)) in zip(_by_word(first), _by_word(second), strict=True):
         columns += [("", one, other) for one, other in zip_longest(ours, theirs, fillvalue="")]
-        columns += [(said, heard, rival)] if said else []
+        columns += [(said, recognised, rival)] if said else []
     return columns
 
 
@@ -89,10 +89,10 @@ def _by_word(pairs: Sequence[Pair]) -> list[tuple[list[str], Pair]]:
     """Each word of the reference, and then its end, with the insertions before it."""
     found: list[tuple[list[str], Pair]] = []
     inserted: list[str] = []
-    for said, heard in pairs:
+    for said, recognised in pairs:
         if said:
-            found.append((inserted, (said, heard)))
+            found.append((inserted, (said, recognised)))
             inserted = []
         else:
-            inserted.append(heard)
+            inserted.append(recognised)
     return [*found, (inserted, ("", ""))]

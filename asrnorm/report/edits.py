@@ -20,15 +20,16 @@ def can_align(record: RunRecord) -> bool:
 
 def aligned(references: Sequence[str], hypotheses: Sequence[str]) -> list[list[Pair]]:
     """Each pair of texts. One call aligns many much faster than a call for each."""
-    texts = [(said.split(), heard.split()) for said, heard in zip(references, hypotheses, strict=True)]
-    spoken, recognised = ([" ".join(pair[side]) for pair in texts if all(pair)] for side in (0, 1))
-    found = iter(jiwer.process_words(spoken, recognised).alignments if spoken else ())
+    texts = [(said.split(), recognised.split()) for said, recognised in zip(references, hypotheses, strict=True)]
+    said_texts, recognised_texts = ([" ".join(pair[side]) for pair in texts if all(pair)] for side in (0, 1))
+    found = iter(jiwer.process_words(said_texts, recognised_texts).alignments if said_texts else ())
     pairs = []
-    for said, heard in texts:
-        pieces = [(said, heard)]
-        if said and heard:
+    for said, recognised in texts:
+        pieces = [(said, recognised)]
+        if said and recognised:
             pieces = [
-                (said[c.ref_start_idx : c.ref_end_idx], heard[c.hyp_start_idx : c.hyp_end_idx]) for c in next(found)
+                (said[c.ref_start_idx : c.ref_end_idx], recognised[c.hyp_start_idx : c.hyp_end_idx])
+                for c in next(found)
             ]
         pairs.append([pair for piece in pieces for pair in zip_longest(*piece, fillvalue="")])
     return pairs

@@ -111,7 +111,8 @@ def _panels(record: RunRecord) -> dict[str, Sequence[Chart | Panel]]:
     if record.voices:
         from asrnorm.report.voice_figures import example_panels, plane_panels
 
-        panels |= {"sg2": example_panels(record), "plane": plane_panels(record)}
+        uses_sg2 = bool(rule_lines(record.warps))
+        panels |= {"sg2": example_panels(record) if uses_sg2 else [], "plane": plane_panels(record)}
     if "warp-families" in asked:
         from asrnorm.report.family_figures import family_panels
 

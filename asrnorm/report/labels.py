@@ -34,11 +34,11 @@ class System:
 def systems(record: RunRecord) -> list[System]:
     """In the order of the results. A label names only the conditions that differ within the run."""
     varying = varying_conditions(record.results)
-    heard = Counter(zip(*(record.speakers[column].tolist() for column in KEY_COLUMNS), strict=True))
+    tested = Counter(zip(*(record.speakers[column].tolist() for column in KEY_COLUMNS), strict=True))
     found = []
     for row in record.results.to_dict("records"):
         key = tuple(row[column] for column in KEY_COLUMNS)
-        partial = 0 < heard[key] < max(heard.values(), default=0)
+        partial = 0 < tested[key] < max(tested.values(), default=0)
         name = method_label(row["method"], supervised=row["supervised"]) + PARTIAL_SIGN * partial
         named = condition_labels(dict(zip(KEY_COLUMNS, key, strict=True)), varying, method=row["method"])
         label = f"{name} ({', '.join(named)})" if named else name

@@ -14,7 +14,7 @@ from asrnorm.report.labels import PARTIAL_SIGN, by_system, setting_label, speake
 from asrnorm.report.pairs import comparisons
 from asrnorm.report.rate import with_rate_named
 from asrnorm.report.record import RunRecord
-from asrnorm.wording import counted, listed
+from asrnorm.wording import listed
 
 FEW_UNITS = 10  # below this a percentile bootstrap is clearly too narrow
 _MAX_PAIRS = 450  # all of 30 methods
@@ -61,9 +61,10 @@ def speaker_table(record: RunRecord) -> Table:
 
 def pair_columns(pairs: pd.DataFrame, labels: Sequence[str]) -> tuple[dict[str, list[str]], list[str]]:
     """The comparisons of some rows, which have these labels, and the footnotes."""
+    correction = f"Its interval is not corrected. p is corrected by Holm's method for all {len(pairs):,} pairs."
     notes = [
-        "Difference: the first's error rate less the second's, in points. Its interval is not corrected. "
-        f"p is corrected by Holm's method for all {counted(len(pairs), 'pair')}."
+        "Difference: the first's error rate less the second's, in points. "
+        + (correction if len(pairs) > 1 else "A single pair needs no correction.")
     ]
     if len(pairs) > _MAX_PAIRS:
         notes.append(f"These are the {_MAX_PAIRS} with the earliest rivals. comparisons.csv has all.")
@@ -182,7 +183,7 @@ def _statistics_notes(record: RunRecord) -> list[str]:
             notes.append(f"With {units} {unit}s, p cannot fall below {smallest_p:g}.")
     if tested:
         test = "paired sign-flip test" if repeats == 1 else "paired test over speakers and trainings,"
-        notes.append(f"p: two-sided {test} against {record.baseline}.")
+        notes.append(f"p: two-sided {test} against {record.baseline}, not corrected for the number of methods.")
     if repeats > 1:
         notes.append("SD: the standard deviation of the trainings' rates.")
     return [" ".join(notes)]

@@ -47,7 +47,7 @@ def test_command_lines(select, overrides, expected):
 
 
 def test_leaving_dev_is_noted(select):
-    assert "train or test selects them: 2 speakers" in select(*DEFAULTS, "train.group=women").notes[0]
+    assert "not for tuning: 2 dev speakers" in select(*DEFAULTS, "train.group=women").notes[0]
 
 
 def test_a_named_speaker_who_is_left_out_is_noted(select):

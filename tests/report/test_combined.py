@@ -95,3 +95,12 @@ def test_methods_compete_across_runs_unless_another_setting_differs(store, tmp_p
     assert "<b>seed=0:</b> a (scope=speaker) has the lowest WER, 10.0%." in page
     assert "10.0 points below the 20.0% of a (scope=all)" in page
     assert "<b>seed=1:</b> a (scope=all) has the lowest WER, 30.0%." in page
+
+
+@pytest.mark.parametrize("setting", [{"baseline": "a"}, {"repeats": 2}, {"grids": {"mel": [-100, 0, 10]}}])
+def test_a_setting_that_changes_no_rival_does_not_divide_the_ranking(store, tmp_path, setting):
+    store("0", 2)
+    store("1", 1, config={"methods": CONFIG["methods"] | {"a": {"scope": "speaker"}}} | setting)
+    write_combined([tmp_path], tmp_path)
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "a (scope=speaker) has the lowest WER, 10.0%." in page and "below the 20.0% of a (scope=all)" in page

@@ -39,9 +39,17 @@ def test_each_run_of_a_sweep_has_its_own_command(tmp_path):
     ]
     runs = configs_of([*swept, "-m", f"out={tmp_path}", "--config-dir", str(tmp_path), "jobs=1"])
     assert [each["provenance"]["command"][3:] for each in runs] == [
-        [*swept[:2], f"methods.mine.grid.alpha=[{low},1,0.1]"] for low in (0.8, 0.9)
+        [*swept[:2], f"methods.mine.grid.alpha=[{low},1,0.1]", "out=null"] for low in (0.8, 0.9)
     ]
     assert_repeats(runs[1])
+
+
+def test_the_command_does_not_write_where_a_file_of_the_users_sent_the_run(tmp_path):
+    (tmp_path / "experiment").mkdir()
+    (tmp_path / "experiment/mine.yaml").write_text("# @package _global_\nout: runs/precious\nseed: 4")
+    (config,) = configs_of(["--config-dir", str(tmp_path), "experiment=mine"])
+    assert (config["out"], config["seed"]) == ("runs/precious", 4)
+    assert_repeats(config)
 
 
 def test_python_values_keep_their_types():

@@ -105,7 +105,8 @@ def test_conditions_are_ranked_apart_each_against_its_own_baseline(record):
 def test_advice_follows_what_the_run_lacks(record):
     errors = {"none": [5] * 12, "a": [2] * 12}
     assert advised(record(errors, repeats=5, estimates=[0, 60], on_edge=[0, 1])) == ""
-    assert "edge for a (25%)" in advised(record(errors, estimates=[0, 12], on_edge=[0, 3]))
+    cramped = advised(record(errors, estimates=[0, 12], on_edge=[0, 3]))
+    assert "edge for a (25%)" in cramped and "methods.a.grid" in cramped
     assert "repeats=5" in advised(record(errors))
     assert "Add none" in advised(record({"a": [2] * 12}))
     assert "Add a method" in advised(record({"none": [2] * 12}))

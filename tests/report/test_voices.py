@@ -1,3 +1,4 @@
+from dataclasses import replace
 from zipfile import ZipFile
 
 import numpy as np
@@ -5,6 +6,7 @@ import pandas as pd
 import pytest
 
 from asrnorm.errors import InputError
+from asrnorm.report.files import write_report
 from asrnorm.report.record import read_run, write_run
 from asrnorm.report.voices import VOICE_FILES
 
@@ -35,3 +37,12 @@ def test_a_cut_archive_is_named(folder, kept):
     path.write_bytes(path.read_bytes()[:kept])
     with pytest.raises(InputError, match=r"sg2_examples\.npz: .*run it again"):
         read_run(folder)
+
+
+@pytest.mark.report("tables")
+@pytest.mark.parametrize("rule", ["", "dip"])
+def test_the_detection_of_sg2_is_shown_only_if_a_warp_rests_on_it(make_record, make_voices, tmp_path, rule):
+    record = make_record(voices=make_voices())
+    write_report(replace(record, warps=record.warps.assign(rule=rule)), tmp_path)
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert ("Detecting Sg2" in page, "The vowels before and after" in page) == (bool(rule), True)
