@@ -13,6 +13,7 @@ TEXT = PAGE.read_text(encoding="utf-8")
 
 def test_the_quoted_output_is_the_kept_output():
     assert quoting(TEXT, KEPT) == TEXT
+    assert all(each["body"].strip() for each in FENCE.finditer(TEXT))
     assert quoting(TEXT.replace("No errors.", "None."), KEPT) == TEXT != TEXT.replace("No errors.", "None.")
 
 
