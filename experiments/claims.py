@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from kept import RESULTS, Row, write
 from paper_claims import CLAIMS, Claim, Comparison
-from verdicts import UNDECIDED, Judgement
+from verdicts import TOO_SMALL, UNDECIDED, Judgement
 
 from asrnorm.evaluate.columns import BASELINE, BASELINE_COLUMNS
 from asrnorm.evaluate.comparisons import holm
@@ -25,8 +25,10 @@ NOTES = (
     "An undecided claim has an estimate of the speakers that it needs: so many that the interval is shorter than the "
     "margin, and so decides wherever it lies. It may need more trainings too.",
     "Each interval stands alone. p is against no change, corrected by Holm's method for all the claims.",
-    "Wang's and Arsikere's digits had few errors, most of which VTLN removes. On the sentences most errors have other "
-    "causes, so a relative margin is easier to exclude there. Read each verdict beside the other tasks' below.",
+    "On Wang's and Arsikere's digits, VTLN removes most errors. On the sentences most have other causes, so a relative "
+    "margin is easier to exclude. Rival's gain: all that the rival gains over none, in per cent of its errors, like "
+    "the margin. * The margin is larger than that, so the task could hardly have shown the paper's effect.",
+    "Smaller tasks: their own verdicts, by the same rule. They do not decide.",
     "Command: python experiments/claims.py",
 )
 BY_FORMULA = (
@@ -44,6 +46,10 @@ class Evidence:
     theirs: Row
     baseline: Row
     judgement: Judgement
+
+    @property
+    def rivals_gain(self) -> float:
+        return 100 * (self.baseline.wer / self.theirs.wer - 1)
 
 
 def read(run: str, method: str, comparison: Comparison) -> Row:
@@ -80,6 +86,16 @@ def verdict_cell(judgement: Judgement) -> str:
     return judgement.verdict + needed
 
 
+def is_out_of_reach(found: Evidence) -> bool:
+    """Whether a variant was asked to gain more over its rival than all that the rival gains over none."""
+    return found.judgement.verdict == TOO_SMALL and found.rivals_gain < found.judgement.margin
+
+
+def smaller_tasks_cell(claim: Claim) -> str:
+    verdicts = {task: evidence(task, claim, task, claim.comparisons).judgement.verdict for task in claim.tasks[1:]}
+    return "; ".join(f"{task}: {verdict}" for task, verdict in verdicts.items()) or BLANK
+
+
 def part_name(comparison: Comparison) -> str:
     conditions = [f"{key}={value}" for key, value in comparison.conditions.items()]
     noise = [f"noise.source={comparison.suffix[1:]}"] * bool(comparison.suffix)
@@ -112,14 +128,17 @@ def claim_table(claim: Claim) -> Table:
 
 
 def main() -> None:
-    judgements = [deciding(claim).judgement for claim in CLAIMS]
+    found = list(map(deciding, CLAIMS))
+    judgements = [each.judgement for each in found]
     columns = {
         "Claim": [claim.text for claim in CLAIMS],
         "Task": [claim.tasks[0] for claim in CLAIMS],
         "Margin, %": [f"{claim.margin:.1f}" for claim in CLAIMS],
+        "Rival's gain, %": [f"{each.rivals_gain:.1f}" if each.rivals_gain else BLANK for each in found],
         "Change, %": list(map(change_cell, judgements)),
         "p": list(map(p_cell, holm([each.change.p_value for each in judgements]))),
-        "Verdict": list(map(verdict_cell, judgements)),
+        "Verdict": [verdict_cell(each.judgement) + " *" * is_out_of_reach(each) for each in found],
+        "Smaller tasks": list(map(smaller_tasks_cell, CLAIMS)),
     }
     write(RESULTS / "claims", *map(markdown, [Table("The papers' claims", columns, NOTES), *map(claim_table, CLAIMS)]))
 

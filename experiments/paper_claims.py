@@ -57,6 +57,10 @@ BY_SG2 = (6.11, 5.57, 5.05, 5.29, 4.81, 4.05, 6.15, 5.71, 5.51, 5.17, 4.76, 4.09
 SG2_GAIN = reduction(BY_SG2, (*LS_ML[:3], *MS_ML[:3], *LS_ML_PLP[:3], *BS_ML[:3]))
 LEAST_SIGNIFICANT = (reduction([2.8], [3.1]), "it gives no size; the least gain that it calls significant in Table 1")
 SHORTENED = "Each search has 20 s of a speaker, and bpt-ml the paper's ranges at twice its step: 441 points."
+MEASURED_ONCE = (
+    "The resonances are measured once for each speaker, against the training speakers' means. The paper measures each "
+    "utterance, against fixed references. The run's table of warps counts those on the edge of the paper's grid."
+)
 WHOLE_GAIN = reduction([43.15, 38.92], [44.47, 40.05])
 
 CLAIMS = [
@@ -111,6 +115,7 @@ CLAIMS = [
         reduction([4.9], [5.9]),
         "Table 1, the subset with full training",
         worst=10,
+        note=MEASURED_ONCE,
         formula=True,
     ),
     Claim(
@@ -120,6 +125,7 @@ CLAIMS = [
         [Comparison("pw1", "cvtln", {"train_fraction": "0.25"})],
         reduction([2.9], [3.4]),
         "Table 1, all children with Tr/4",
+        note=MEASURED_ONCE,
         formula=True,
     ),
     Claim(
@@ -143,6 +149,7 @@ CLAIMS = [
         [Comparison("pw2", "cvtln", {"training": "normalized"})],
         reduction([7.7], [8.0]),
         "Table 2, train and test; the paper finds it not significant",
+        note=MEASURED_ONCE,
     ),
     Claim(
         "Dognin: two parameters beat one",

@@ -8,7 +8,7 @@ from asrnorm.arrays import FloatArray
 from asrnorm.evaluate.repeats import Mean, mean_rate
 
 Kind = Literal["better", "no worse", "equal"]  # what the claim says of the method, against its rival
-UNDECIDED = "undecided"
+UNDECIDED, TOO_SMALL = "undecided", "too small to matter"
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Judgement:
         if self.kind == "better":
             if high < 0:
                 return "confirmed" if low <= -self.margin else "confirmed, but smaller"
-            return "contradicted" if low > 0 else "too small to matter" if low > -self.margin else UNDECIDED
+            return "contradicted" if low > 0 else TOO_SMALL if low > -self.margin else UNDECIDED
         if high < self.margin and (self.kind == "no worse" or low > -self.margin):
             return "confirmed"
         return "contradicted" if low > 0 or (self.kind == "equal" and high < 0) else UNDECIDED
