@@ -88,7 +88,7 @@ def verdict_cell(judgement: Judgement) -> str:
 
 def is_out_of_reach(found: Evidence) -> bool:
     """Whether a variant was asked to gain more over its rival than all that the rival gains over none."""
-    return found.judgement.verdict == TOO_SMALL and found.rivals_gain < found.judgement.margin
+    return found.judgement.verdict == TOO_SMALL and bool(found.rivals_gain < found.judgement.margin)
 
 
 def smaller_tasks_cell(claim: Claim) -> str:
