@@ -37,7 +37,7 @@ def task_table(task: str, results: pd.DataFrame) -> Table:
         found = holm([compare(rows[method], rows[rival])["p_value"] for method in others])
         p_values = dict(zip(others, found, strict=True))
         columns[f"p against {rival}"] = [p_cell(p_values[each]) if each in p_values else BLANK for each in rows]
-    columns["Seconds"] = cells(results["seconds"] / results["repeats"], ".0f")
+    columns["Seconds"] = cells(results["seconds"] / results["repeats"], ".1f")
     trainings, speakers = rows["none"].counts.shape
     size = f"{rows['none'].words.sum():,.0f} words of {speakers} speakers, {trainings} trainings"
     return Table(f"{TASKS[task]}: {size}", columns, (f"The command and the warps are in results/tasks/{task}.",))
