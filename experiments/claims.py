@@ -72,8 +72,10 @@ def evidence(label: str, claim: Claim, task: str, comparisons: Sequence[Comparis
     return Evidence(label, ours, theirs, baseline, judgement)
 
 
-def deciding(claim: Claim) -> Evidence:
-    return evidence(f"{claim.tasks[0]}, which decide", claim, claim.tasks[0], claim.comparisons)
+def on_each_task(claim: Claim) -> list[Evidence]:
+    """The first decides."""
+    labels = (f"{claim.tasks[0]}, which decide", *claim.tasks[1:])
+    return [evidence(label, claim, task, claim.comparisons) for label, task in zip(labels, claim.tasks, strict=True)]
 
 
 def change_cell(judgement: Judgement) -> str:
@@ -91,9 +93,8 @@ def is_out_of_reach(found: Evidence) -> bool:
     return found.judgement.verdict == TOO_SMALL and bool(found.rivals_gain < found.judgement.margin)
 
 
-def smaller_tasks_cell(claim: Claim) -> str:
-    verdicts = {task: evidence(task, claim, task, claim.comparisons).judgement.verdict for task in claim.tasks[1:]}
-    return "; ".join(f"{task}: {verdict}" for task, verdict in verdicts.items()) or BLANK
+def smaller_tasks_cell(smaller: Sequence[Evidence]) -> str:
+    return "; ".join(f"{each.label}: {each.judgement.verdict}" for each in smaller) or BLANK
 
 
 def part_name(comparison: Comparison) -> str:
@@ -102,13 +103,13 @@ def part_name(comparison: Comparison) -> str:
     return ", ".join([f"… {comparison.method} against {comparison.rival}", *conditions, *noise])
 
 
-def claim_table(claim: Claim) -> Table:
+def claim_table(claim: Claim, deciding: Evidence, smaller: Sequence[Evidence]) -> Table:
     task, comparisons = claim.tasks[0], claim.comparisons
     parts = [evidence(part_name(each), claim, task, [each]) for each in comparisons] if len(comparisons) > 1 else []
-    rows = [deciding(claim), *parts]
+    rows = [deciding, *parts]
     if claim.formula:
         rows.append(evidence(f"{task}, with Sg2 from F3 by Wang's Eq. 14", claim, task, comparisons, formula=True))
-    rows += [evidence(other, claim, other, comparisons) for other in claim.tasks[1:]]
+    rows += smaller
     columns = {
         "Task": [row.label for row in rows],
         "Speakers × trainings": [BLANK if row in parts else "{1} × {0}".format(*row.ours.errors.shape) for row in rows],
@@ -128,7 +129,8 @@ def claim_table(claim: Claim) -> Table:
 
 
 def main() -> None:
-    found = list(map(deciding, CLAIMS))
+    by_task = list(map(on_each_task, CLAIMS))
+    found, smaller = [each[0] for each in by_task], [each[1:] for each in by_task]
     judgements = [each.judgement for each in found]
     columns = {
         "Claim": [claim.text for claim in CLAIMS],
@@ -138,9 +140,10 @@ def main() -> None:
         "Change, %": list(map(change_cell, judgements)),
         "p": list(map(p_cell, holm([each.change.p_value for each in judgements]))),
         "Verdict": [verdict_cell(each.judgement) + " *" * is_out_of_reach(each) for each in found],
-        "Smaller tasks": list(map(smaller_tasks_cell, CLAIMS)),
+        "Smaller tasks": list(map(smaller_tasks_cell, smaller)),
     }
-    write(RESULTS / "claims", *map(markdown, [Table("The papers' claims", columns, NOTES), *map(claim_table, CLAIMS)]))
+    tables = [Table("The papers' claims", columns, NOTES), *map(claim_table, CLAIMS, found, smaller)]
+    write(RESULTS / "claims", *map(markdown, tables))
 
 
 if __name__ == "__main__":
